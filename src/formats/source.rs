@@ -1,0 +1,98 @@
+//! Input text: decoding bytes, and turning a span into a line, a column and a marked excerpt.
+
+use std::ops::Range;
+
+use crate::ParseError;
+
+/// Characters shown on each side of a fault, and of the fault itself.
+const CONTEXT: usize = 40;
+
+/// A range of bytes of a [`Source`].
+pub(super) type Span = Range<usize>;
+
+/// A fault that has not been placed in its file yet.
+#[derive(Debug)]
+pub(super) struct Fault {
+    span: Span,
+    cause: String,
+}
+
+impl Fault {
+    pub(super) fn new(span: Span, cause: impl Into<String>) -> Self {
+        Self { span, cause: cause.into() }
+    }
+}
+
+/// Decoded text whose lines all end in `\n`.
+pub(super) struct Source {
+    name: String,
+    pub(super) text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    /// Reads UTF-8, UTF-16 or UTF-32. Any other byte becomes U+FFFD, which is harmless in a comment and an
+    /// error anywhere else, so no code page is ever guessed.
+    pub(super) fn decode(name: &str, bytes: &[u8]) -> Self {
+        let text = match bytes {
+            [0xFF, 0xFE, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes),
+            [0, 0, 0xFE, 0xFF, ..] => from_utf32(bytes, u32::from_be_bytes),
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => from_utf16(bytes, u16::from_be_bytes),
+            _ => String::from_utf8_lossy(bytes).into_owned(),
+        };
+        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}').replace("\r\n", "\n");
+        let text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Self { name: name.to_owned(), text, line_starts }
+    }
+
+    /// The line, counted from 1, that holds a byte.
+    pub(super) fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    pub(super) fn place(&self, Fault { span, cause }: Fault) -> ParseError {
+        let line = self.line(span.start);
+        let start = self.line_starts[line - 1];
+        let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
+        let marked_end = span.end.min(end);
+        let column = self.text[start..span.start].chars().count() + 1;
+        let before: String = shorten(self.text[start..span.start].chars().rev()).chars().rev().collect();
+        let text = shorten(self.text[span.start..marked_end].chars());
+        let after = shorten(self.text[marked_end..end].chars());
+        let gutter = " ".repeat(line.to_string().len());
+        let indent = " ".repeat(before.chars().count());
+        let marks = "^".repeat(text.chars().count().max(1));
+        let excerpt = format!("  {line} | {before}{text}{after}\n  {gutter} | {indent}{marks}");
+        ParseError { file: self.name.clone(), line, column, text, cause, excerpt }
+    }
+}
+
+/// The first characters, made safe for a terminal.
+fn shorten(mut characters: impl Iterator<Item = char>) -> String {
+    let visible = |character: char| match character {
+        '\t' => ' ',
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    let kept: String = characters.by_ref().take(CONTEXT).map(visible).collect();
+    if characters.next().is_some() { kept + "..." } else { kept }
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (units, rest) = bytes.as_chunks();
+    let characters = char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok);
+    with_replacements(characters, rest)
+}
+
+fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let (units, rest) = bytes.as_chunks();
+    with_replacements(units.iter().copied().map(unit).map(char::from_u32), rest)
+}
+
+/// Marks undecodable units, and a last unit that was cut off.
+fn with_replacements(characters: impl Iterator<Item = Option<char>>, rest: &[u8]) -> String {
+    let cut_off = rest.first().map(|_| None);
+    characters.chain(cut_off).map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

@@ -1,0 +1,92 @@
+//! Sparse integer vectors. A matrix is a slice of them, one per row.
+
+use dashu_int::IBig;
+
+/// The non-zero entries of a vector, by increasing index.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct SparseVector(Vec<(usize, IBig)>);
+
+impl SparseVector {
+    pub(crate) fn unit(index: usize) -> Self {
+        Self(vec![(index, IBig::ONE)])
+    }
+
+    pub(crate) fn entries(&self) -> &[(usize, IBig)] {
+        &self.0
+    }
+
+    pub(crate) fn indices(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|(index, _)| *index)
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Option<&IBig> {
+        self.position(index).ok().map(|at| &self.0[at].1)
+    }
+
+    fn position(&self, index: usize) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&index, |entry| entry.0)
+    }
+
+    pub(crate) fn scaled(&self, factor: &IBig) -> Self {
+        self.0.iter().map(|(index, value)| (*index, value * factor)).collect()
+    }
+
+    /// `self += factor * other`. Entries before the first of `other` are not touched, so a long vector
+    /// can be built from left to right in linear time.
+    pub(crate) fn add_multiple(&mut self, factor: &IBig, other: &Self) {
+        let Some((first, _)) = other.0.first().filter(|_| !factor.is_zero()) else { return };
+        let (Ok(start) | Err(start)) = self.position(*first);
+        let mut old = self.0.split_off(start).into_iter().peekable();
+        for (index, value) in &other.0 {
+            while let Some(entry) = old.next_if(|entry| entry.0 < *index) {
+                self.0.push(entry);
+            }
+            let mut sum = value * factor;
+            if let Some((_, present)) = old.next_if(|entry| entry.0 == *index) {
+                sum += present;
+            }
+            if !sum.is_zero() {
+                self.0.push((*index, sum));
+            }
+        }
+        self.0.extend(old);
+    }
+
+    pub(crate) fn dot(&self, other: &Self) -> IBig {
+        let (short, long) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        short.0.iter().filter_map(|(index, value)| long.get(*index).map(|entry| entry * value)).sum()
+    }
+
+    pub(crate) fn dot_dense(&self, dense: &[IBig]) -> IBig {
+        self.0.iter().map(|(index, value)| value * &dense[*index]).sum()
+    }
+
+    pub(crate) fn norm_squared(&self) -> IBig {
+        self.0.iter().map(|(_, value)| value * value).sum()
+    }
+}
+
+/// Collects entries with distinct indices, given in any order; zeros are dropped.
+impl FromIterator<(usize, IBig)> for SparseVector {
+    fn from_iter<I: IntoIterator<Item = (usize, IBig)>>(entries: I) -> Self {
+        let mut entries: Vec<_> = entries.into_iter().filter(|(_, value)| !value.is_zero()).collect();
+        entries.sort_by_key(|entry| entry.0);
+        debug_assert!(entries.windows(2).all(|pair| pair[0].0 < pair[1].0));
+        Self(entries)
+    }
+}
+
+/// The `width` columns of the matrix with these rows.
+pub(crate) fn transpose(rows: &[SparseVector], width: usize) -> Vec<SparseVector> {
+    let mut columns = vec![SparseVector::default(); width];
+    for (row, vector) in rows.iter().enumerate() {
+        for (column, value) in &vector.0 {
+            columns[*column].0.push((row, value.clone()));
+        }
+    }
+    columns
+}

@@ -1,0 +1,196 @@
+//! What a caller can choose, and how progress is reported.
+
+use std::fmt;
+use std::sync::Arc;
+
+use pulp::Arch;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::{Error, InstructionSet, Integer};
+
+/// Settings for every computation; each uses those that concern it.
+///
+/// ```
+/// let options = torwit::Options::new().seed(7).threads(2).on_progress(|progress| eprintln!("{progress:?}"));
+/// ```
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) seed: u64,
+    pub(crate) tolerance: f64,
+    pub(crate) method: Option<Method>,
+    pub(crate) component: Option<Integer>,
+    pub(crate) max_points: u64,
+    threads: usize,
+    instruction_set: Option<InstructionSet>,
+    progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// A way to compute the degree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Sums the volumes of the cells of a regular subdivision, found by reverse search.
+    Reverse,
+}
+
+/// How far a computation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being counted.
+    pub stage: Stage,
+    /// How many are finished.
+    pub done: u64,
+    /// How many there are. For cells this is an estimate, which changes as the work goes on.
+    pub total: u64,
+}
+
+/// A part of a computation that reports [`Progress`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Enumerating the cells of the subdivision.
+    Cells,
+    /// Tracking homotopy paths.
+    Paths,
+}
+
+/// What random numbers are drawn for. Each purpose has its own generator, so none shifts another.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Lifting = 1,
+    Sampling = 2,
+    Slice = 3,
+    Fingerprint = 4,
+}
+
+impl Purpose {
+    pub(crate) fn generator(self, seed: u64, stream: u64) -> ChaCha8Rng {
+        let mut key = [self as u8; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        let mut generator = ChaCha8Rng::from_seed(key);
+        generator.set_stream(stream);
+        generator
+    }
+}
+
+impl Options {
+    /// The seed unless [`seed`](Self::seed) sets another.
+    pub const DEFAULT_SEED: u64 = 1;
+    /// The tolerance unless [`tolerance`](Self::tolerance) sets another.
+    pub const DEFAULT_TOLERANCE: f64 = 1e-10;
+    /// The limit unless [`max_points`](Self::max_points) sets another.
+    pub const DEFAULT_MAX_POINTS: u64 = 1_000_000_000;
+
+    /// The defaults: a fixed seed, all cores, the best vector instructions and every component.
+    pub fn new() -> Self {
+        Self {
+            seed: Self::DEFAULT_SEED,
+            tolerance: Self::DEFAULT_TOLERANCE,
+            method: None,
+            component: None,
+            max_points: Self::DEFAULT_MAX_POINTS,
+            threads: 0,
+            instruction_set: None,
+            progress: None,
+        }
+    }
+
+    /// Fixes the lifting and the slice. Dimension, components and degree do not depend on it.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of threads; 0 uses rayon's current pool. No result depends on it.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The relative tolerance for consistency conditions that a decimal enters.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Insists on one method for the degree.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    /// Restricts witness sets to one component, numbered from 0.
+    #[must_use]
+    pub fn component(self, component: impl Into<Integer>) -> Self {
+        Self { component: Some(component.into()), ..self }
+    }
+
+    /// The number of witness points above which a request is refused.
+    #[must_use]
+    pub fn max_points(self, max_points: u64) -> Self {
+        Self { max_points, ..self }
+    }
+
+    /// Insists on one set of vector instructions. No result depends on it.
+    #[must_use]
+    pub fn instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set: Some(instruction_set), ..self }
+    }
+
+    /// Calls `report` as work is done, from any thread and up to thousands of times a second.
+    #[must_use]
+    pub fn on_progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    pub(crate) fn report(&self, stage: Stage, done: u64, total: u64) {
+        if let Some(report) = &self.progress {
+            report(Progress { stage, done, total: total.max(done) });
+        }
+    }
+
+    pub(crate) fn arch(&self) -> Result<Arch, Error> {
+        let Some(set) = self.instruction_set else { return Ok(Arch::new()) };
+        set.arch().ok_or_else(|| Error::InvalidOption(format!("this processor does not have {set}")))
+    }
+
+    /// Runs `work` where rayon has the chosen number of threads.
+    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        if self.threads == 0 {
+            return work();
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+        pool.map_err(|cause| Error::InvalidOption(format!("cannot start {} threads: {cause}", self.threads)))?
+            .install(work)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .field("tolerance", &self.tolerance)
+            .field("method", &self.method)
+            .field("component", &self.component)
+            .field("max_points", &self.max_points)
+            .field("instruction_set", &self.instruction_set)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Reverse => "reverse",
+        })
+    }
+}

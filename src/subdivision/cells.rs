@@ -1,0 +1,111 @@
+//! The cells as a stream, each with its volume and inner normal.
+
+use std::fmt;
+
+use dashu_int::IBig;
+
+use super::{Cursor, Node, Subdivision, Subtree};
+use crate::lattice::Smith;
+use crate::{Error, Integer, Options, Variety};
+
+/// A simplex of the subdivision.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// Indices into [`Cells::points`], in increasing order.
+    pub vertices: Vec<usize>,
+    /// The normalized volume: the number of witness points that start from this cell.
+    pub volume: Integer,
+    /// The inner normal (α, 1) times the volume, which makes it integral. Among the lifted points, the cell's
+    /// vertices have the least scalar product with it.
+    pub normal: Vec<Integer>,
+}
+
+/// An iterator over the cells of a regular subdivision, in an order that the seed fixes. Made by [`cells`].
+pub struct Cells {
+    stream: Option<(Lifted, Cursor)>,
+}
+
+struct Lifted {
+    subdivision: Subdivision,
+    subtrees: Vec<Subtree>,
+    first_vertices: Vec<usize>,
+    /// Of the first cell's edges: it finds a linear form from its values on them.
+    first_edges: Smith,
+}
+
+/// Subdivides the polytope whose normalized volume is the degree. An empty set has no points and no cells.
+///
+/// ```
+/// use torwit::{Options, Variety};
+///
+/// let options = Options::new();
+/// let variety = Variety::new(&"y = x^2; z = x^3".parse()?, &options)?;
+/// let volumes = torwit::cells(&variety, &options)?.filter_map(|cell| cell.volume.to_u64());
+/// assert_eq!(volumes.sum::<u64>(), 3);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+pub fn cells(variety: &Variety, options: &Options) -> Result<Cells, Error> {
+    let Some(map) = variety.parametrization() else { return Ok(Cells { stream: None }) };
+    options.in_pool(|| Ok(Cells::new(Subdivision::new(map, options)?)))
+}
+
+impl Cells {
+    pub(super) fn new(subdivision: Subdivision) -> Self {
+        let subtrees = subdivision.subtrees(|_| {});
+        let first_vertices = subdivision.vertices(&subdivision.root);
+        let first_edges = Smith::new(subdivision.edges(&first_vertices), subdivision.dimension);
+        Self { stream: Some((Lifted { subdivision, subtrees, first_vertices, first_edges }, Cursor::default())) }
+    }
+
+    /// The points: first the origin, then the exponent vector of each variable in the parametrization.
+    pub fn points(&self) -> Vec<Vec<Integer>> {
+        let Some((Lifted { subdivision, .. }, _)) = &self.stream else { return Vec::new() };
+        let coordinates = |point: usize| {
+            let at = move |axis| Integer(subdivision.points[point].get(axis).cloned().unwrap_or_default());
+            (0..subdivision.dimension).map(at).collect()
+        };
+        (0..subdivision.points.len()).map(coordinates).collect()
+    }
+
+    /// The lift of each point, below 2⁵³.
+    pub fn lifting(&self) -> &[u64] {
+        self.stream.as_ref().map_or(&[], |(lifted, _)| &lifted.subdivision.lifts)
+    }
+
+    /// A sampled estimate of the number of cells, from the first to the last.
+    pub fn estimated_count(&self) -> u64 {
+        let subtrees = self.stream.iter().flat_map(|(lifted, _)| &lifted.subtrees);
+        subtrees.map(|subtree| subtree.estimated_cells).sum::<f64>() as u64
+    }
+}
+
+impl Lifted {
+    fn describe(&self, cell: &Node) -> Cell {
+        let volume = cell.volume();
+        // A point's height is its lift plus <α, point> plus a constant.
+        let form = |&point: &usize| cell.scaled_height(point as u32) - &volume * self.subdivision.lifts[point];
+        let base: IBig = form(&self.first_vertices[0]);
+        let normal = self.first_edges.solve_rounded(self.first_vertices[1..].iter().map(|point| form(point) - &base).collect());
+        Cell {
+            vertices: self.subdivision.vertices(cell),
+            normal: normal.into_iter().chain([volume.clone()]).map(Integer).collect(),
+            volume: Integer(volume),
+        }
+    }
+}
+
+impl Iterator for Cells {
+    type Item = Cell;
+
+    fn next(&mut self) -> Option<Cell> {
+        let (lifted, cursor) = self.stream.as_mut()?;
+        cursor.next(&lifted.subdivision, &lifted.subtrees, |cell| lifted.describe(cell))
+    }
+}
+
+impl fmt::Debug for Cells {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cells").field("lifting", &self.lifting()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,152 @@
+use std::collections::BTreeSet;
+
+use dashu_base::Abs;
+use proptest::prelude::*;
+
+use super::node::Lanes;
+use super::*;
+use crate::lattice::Smith;
+use crate::lattice::tests::{dense, determinant, seeded, sparse, subsets};
+use crate::{InstructionSet, MasterSpace, Variety};
+
+fn subdivide(points: &[Vec<i64>], seed: u64, lift_bits: u32) -> Subdivision {
+    Subdivision::of_points(sparse(points), points[0].len(), seed, lift_bits, Arch::new())
+}
+
+fn listed(subdivision: &Subdivision, subtrees: &[Subtree]) -> Vec<(Vec<usize>, IBig)> {
+    let mut cursor = Cursor::default();
+    let read = |cell: &Node| (subdivision.vertices(cell), cell.volume());
+    std::iter::from_fn(|| cursor.next(subdivision, subtrees, read)).collect()
+}
+
+/// Tries every simplex against every point, with the symbolic perturbation made an actual one.
+fn by_brute_force(subdivision: &Subdivision) -> Vec<(Vec<usize>, IBig)> {
+    let points = dense(&subdivision.points, subdivision.dimension);
+    let count = points.len();
+    let lift = |point: usize| (IBig::from(subdivision.lifts[point]) << (200 * count)) + (IBig::ONE << (200 * (count - 1 - point)));
+    let row = |point: usize| points[point].iter().cloned().chain([IBig::ONE]).collect::<Vec<_>>();
+    let lifted_row = |point: usize| row(point).into_iter().chain([lift(point)]).collect::<Vec<_>>();
+    let as_cell = |vertices: Vec<usize>| {
+        let volume = determinant(vertices.iter().map(|&vertex| row(vertex)).collect());
+        let is_above = |point| {
+            determinant(vertices.iter().copied().chain([point]).map(lifted_row).collect()) * &volume > IBig::ZERO
+        };
+        let is_lower = !volume.is_zero() && (0..count).filter(|point| !vertices.contains(point)).all(is_above);
+        is_lower.then(|| (vertices, volume.abs()))
+    };
+    let mut cells: Vec<_> = subsets(subdivision.dimension + 1, count).filter_map(as_cell).collect();
+    cells.sort();
+    cells
+}
+
+fn point_sets(sizes: impl Strategy<Value = i64>) -> impl Strategy<Value = Vec<Vec<i64>>> {
+    let sets = (1usize..5, 1usize..6, sizes).prop_flat_map(|(dimension, extra, size)| {
+        prop::collection::vec(prop::collection::vec(-size..=size, dimension), dimension + extra)
+    });
+    sets.prop_filter("the points span the space", |points| {
+        let homogeneous: Vec<Vec<i64>> = points.iter().map(|point| [point.as_slice(), &[1]].concat()).collect();
+        Smith::new(sparse(&homogeneous), points[0].len() + 1).kernel().is_empty()
+    })
+}
+
+fn check_against_brute_force(subdivision: &Subdivision) {
+    let mut cells = listed(subdivision, &subdivision.subtrees(|_| {}));
+    cells.sort();
+    assert_eq!(cells, by_brute_force(subdivision));
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    /// The sizes straddle the limit of every lane width.
+    #[test]
+    fn cells_are_the_lower_faces(points in point_sets((0u32..36).prop_map(|bits| 1 << (bits * bits / 36))), seed: u64) {
+        check_against_brute_force(&subdivide(&points, seed, LIFT_BITS));
+    }
+
+    #[test]
+    fn ties_are_broken_as_an_infinitesimal_perturbation_would(points in point_sets(1i64..3), seed: u64) {
+        check_against_brute_force(&subdivide(&points, seed, 2));
+    }
+
+    #[test]
+    fn normals_select_their_cells(points in point_sets(prop_oneof![1i64..9, Just(1 << 30)]), seed: u64) {
+        let cells = Cells::new(subdivide(&points, seed, LIFT_BITS));
+        let lifted: Vec<Vec<IBig>> = (points.iter().zip(cells.lifting()))
+            .map(|(point, &lift)| point.iter().map(|&x| x.into()).chain([lift.into()]).collect())
+            .collect();
+        for cell in cells {
+            let products: Vec<IBig> =
+                lifted.iter().map(|point| point.iter().zip(&cell.normal).map(|(x, n)| x * &n.0).sum()).collect();
+            let least = products.iter().min().unwrap();
+            prop_assert_eq!(cell.normal.last(), Some(&cell.volume));
+            prop_assert_eq!(cell.vertices, (0..points.len()).filter(|&at| products[at] == *least).collect::<Vec<_>>());
+        }
+    }
+}
+
+fn master_space(m: usize, k: usize, lift_bits: u32, arch: Arch) -> Subdivision {
+    let variety = Variety::new(&MasterSpace::new(m, k).unwrap().system(), &Options::new()).unwrap();
+    let Subdivision { points, dimension, .. } = Subdivision::new(variety.parametrization().unwrap(), &Options::new()).unwrap();
+    Subdivision::of_points(points, dimension, 1, lift_bits, arch)
+}
+
+fn total(cells: &[(Vec<usize>, IBig)]) -> IBig {
+    cells.iter().map(|cell| &cell.1).sum()
+}
+
+#[test]
+fn many_ties_leave_the_volume_unchanged() {
+    let subdivision = master_space(3, 4, 4, Arch::new());
+    assert_eq!(total(&listed(&subdivision, &subdivision.subtrees(|_| {}))), 26762.into());
+}
+
+#[test]
+fn subtrees_hold_every_cell_once_on_every_instruction_set() {
+    let runs: Vec<_> = InstructionSet::available()
+        .into_iter()
+        .map(|set| {
+            let subdivision = master_space(2, 6, LIFT_BITS, set.arch().unwrap());
+            let subtrees = subdivision.subtrees_above(100.0, |_| {});
+            (listed(&subdivision, &subtrees), subtrees)
+        })
+        .collect();
+    let (cells, subtrees) = &runs[0];
+    assert!(subtrees.len() > 200);
+    assert_eq!(total(cells), 22304.into());
+    assert_eq!(cells.iter().collect::<BTreeSet<_>>().len(), cells.len());
+    let estimate: f64 = subtrees.iter().map(|subtree| subtree.estimated_cells).sum();
+    assert!((estimate / cells.len() as f64 - 1.0).abs() < 0.2);
+    assert!(runs.iter().all(|run| run == &runs[0]));
+}
+
+#[test]
+fn a_split_walk_loses_no_cell() {
+    let subdivision = master_space(3, 3, LIFT_BITS, Arch::new());
+    let mut walks = vec![subdivision.walk(&subdivision.subtrees(|_| {})[0])];
+    let (mut volume, mut splits) = (VolumeSum::default(), 0);
+    while let Some(mut walk) = walks.pop() {
+        while let Some(cell) = walk.next_cell() {
+            volume.add(cell);
+            walks.extend(walk.split_off().inspect(|_| splits += 1));
+        }
+    }
+    assert!(splits > 100);
+    assert_eq!(volume.total(), 1620.into());
+}
+
+#[test]
+fn lanes_widen_in_the_middle_of_a_walk() {
+    // On a line, the entries of the cell [a, b] are the distances of the other points from a and b.
+    for size in [100, 30_000, 2_000_000_000] {
+        let points = [-size, -size + 1, -1, 1, size - 1, size].map(|x| vec![x]);
+        let widens = |seed| {
+            let subdivision = subdivide(&points, seed, LIFT_BITS);
+            check_against_brute_force(&subdivision);
+            let width = |cell: &Node| std::mem::discriminant::<Lanes>(&cell.0);
+            let (mut cursor, subtrees) = (Cursor::default(), subdivision.subtrees(|_| {}));
+            std::iter::from_fn(|| cursor.next(&subdivision, &subtrees, width)).any(|other| other != width(&subdivision.root))
+        };
+        assert!((0..200).filter(|&seed| widens(seed)).count() > 0);
+    }
+}

@@ -1,0 +1,112 @@
+//! Systems of Laurent binomials.
+
+mod coefficient;
+mod master_space;
+pub(crate) mod polynomial;
+
+use std::fmt;
+
+use dashu_int::IBig;
+
+pub(crate) use coefficient::Coefficient;
+pub use master_space::MasterSpace;
+use polynomial::Term;
+
+use crate::lattice::SparseVector;
+
+/// A system of equations with at most two terms each, in named variables.
+///
+/// Read one with [`str::parse`] or [`System::read`]. It prints in the native input format.
+///
+/// ```
+/// let system: torwit::System = "y = x^-2; 2*z - x*y/3".parse()?;
+/// assert_eq!(system.variables(), ["y", "x", "z"]);
+/// assert_eq!(system.equation(1), "2*z - 1/3*y*x");
+/// # Ok::<(), torwit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct System {
+    variables: Vec<String>,
+    equations: Vec<Equation>,
+}
+
+/// A sum of at most two terms that is to vanish.
+#[derive(Clone, Debug)]
+pub(crate) struct Equation {
+    pub(crate) terms: Vec<Term>,
+    pub(crate) line: Option<usize>,
+}
+
+/// The equation x^`exponents` = `value`.
+#[derive(Clone, Debug)]
+pub(crate) struct Binomial {
+    /// Its place in the system.
+    pub(crate) equation: usize,
+    pub(crate) exponents: SparseVector,
+    pub(crate) value: Coefficient,
+}
+
+impl Equation {
+    pub(crate) fn from_gradient(derivatives: Vec<Vec<Term>>, line: Option<usize>) -> Vec<Self> {
+        derivatives.into_iter().filter(|terms| !terms.is_empty()).map(|terms| Self { terms, line }).collect()
+    }
+}
+
+impl System {
+    pub(crate) fn new(variables: Vec<String>, equations: Vec<Equation>) -> Self {
+        debug_assert!(equations.iter().all(|equation| equation.terms.len() <= 2));
+        Self { variables, equations }
+    }
+
+    /// The names of the variables, in the order of a point's coordinates.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The number of equations. A superpotential has one for each derivative that is not zero.
+    pub fn equation_count(&self) -> usize {
+        self.equations.len()
+    }
+
+    /// The polynomial that equation `index` sets to zero, in the native syntax.
+    ///
+    /// # Panics
+    /// If `index` is not below [`equation_count`](Self::equation_count).
+    pub fn equation(&self, index: usize) -> String {
+        polynomial::display(&self.equations[index].terms, &self.variables).to_string()
+    }
+
+    /// Every [`equation`](Self::equation), in order.
+    pub fn equations(&self) -> impl Iterator<Item = String> {
+        (0..self.equation_count()).map(|index| self.equation(index))
+    }
+
+    /// The line of the input on which equation `index` starts, if it was read from text.
+    pub fn equation_line(&self, index: usize) -> Option<usize> {
+        self.equations.get(index)?.line
+    }
+
+    /// The first equation with a single term, which has no zero in the torus.
+    pub(crate) fn first_monomial(&self) -> Option<usize> {
+        self.equations.iter().position(|equation| equation.terms.len() == 1)
+    }
+
+    pub(crate) fn binomials(&self) -> Vec<Binomial> {
+        let binomial = |(equation, Equation { terms, .. }): (usize, &Equation)| {
+            let [first, second] = terms.as_slice() else { return None };
+            let mut exponents = first.exponents.clone();
+            exponents.add_multiple(&IBig::NEG_ONE, &second.exponents);
+            Some(Binomial { equation, exponents, value: -&(&second.coefficient * &first.coefficient.inverse()) })
+        };
+        self.equations.iter().enumerate().filter_map(binomial).collect()
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.variables.is_empty() {
+            writeln!(f, "variables: {}", self.variables.join(", "))?;
+        }
+        self.equations().try_for_each(|equation| writeln!(f, "{equation}"))
+    }
+}

@@ -1,0 +1,137 @@
+//! Decides whether a product of huge powers of Gaussian rationals is 1, without forming it.
+//!
+//! Every number is written as a power of i times a product of pairwise coprime Gaussian integers, a base that
+//! gcds alone can find. The product is 1 exactly when every exponent sums to zero, that of i modulo 4.
+
+use std::collections::HashMap;
+
+use dashu_base::{Gcd, Signed};
+use dashu_int::IBig;
+
+use crate::lattice::{SparseVector, nearest_quotient};
+use crate::system::Coefficient;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Gaussian {
+    re: IBig,
+    im: IBig,
+}
+
+impl Gaussian {
+    fn norm(&self) -> IBig {
+        &self.re * &self.re + &self.im * &self.im
+    }
+
+    /// The quotient to the nearest Gaussian integer, and the remainder.
+    fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        let norm = divisor.norm();
+        let re = nearest_quotient(&(&self.re * &divisor.re + &self.im * &divisor.im), &norm);
+        let im = nearest_quotient(&(&self.im * &divisor.re - &self.re * &divisor.im), &norm);
+        let remainder = Self {
+            re: &self.re - (&re * &divisor.re - &im * &divisor.im),
+            im: &self.im - (&re * &divisor.im + &im * &divisor.re),
+        };
+        (Self { re, im }, remainder)
+    }
+
+    fn is_zero(&self) -> bool {
+        self.re.is_zero() && self.im.is_zero()
+    }
+
+    /// The greatest common divisor of non-zero numbers, unless it is a unit.
+    fn common_factor(&self, other: &Self) -> Option<Self> {
+        if self.im.is_zero() && other.im.is_zero() {
+            let gcd = (&self.re).gcd(&other.re);
+            return (!gcd.is_one()).then(|| Self { re: gcd.into(), im: IBig::ZERO });
+        }
+        if self.norm().gcd(other.norm()).is_one() {
+            return None;
+        }
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while !b.is_zero() {
+            let remainder = a.div_rem(&b).1;
+            a = std::mem::replace(&mut b, remainder);
+        }
+        Some(a).filter(|gcd| !gcd.norm().is_one())
+    }
+
+    /// Divides by the largest power of `factor` that divides, and returns its exponent.
+    fn remove(&mut self, factor: &Self) -> usize {
+        let (quotient, remainder) = self.div_rem(factor);
+        if !remainder.is_zero() {
+            return 0;
+        }
+        *self = quotient;
+        // Removing the square first takes logarithmically many divisions.
+        let square = Self { re: &factor.re * &factor.re - &factor.im * &factor.im, im: (&factor.re * &factor.im) << 1 };
+        let pairs = self.remove(&square);
+        1 + 2 * pairs + self.remove(factor)
+    }
+}
+
+fn coprime_base(mut pending: Vec<Gaussian>) -> Vec<Gaussian> {
+    let mut base: Vec<Gaussian> = Vec::new();
+    while let Some(mut number) = pending.pop() {
+        if number.norm().is_one() {
+            continue;
+        }
+        match base.iter().enumerate().find_map(|(at, element)| Some((at, number.common_factor(element)?))) {
+            Some((at, factor)) => {
+                let mut element = base.remove(at);
+                element.remove(&factor);
+                number.remove(&factor);
+                pending.extend([element, number, factor]);
+            }
+            None => base.push(number),
+        }
+    }
+    base
+}
+
+/// The exponents of a number: of i at index 0, and of `base[k]` at index k + 1.
+fn exponents(mut number: Gaussian, base: &[Gaussian]) -> SparseVector {
+    let mut found = Vec::new();
+    for (index, element) in base.iter().enumerate() {
+        if number.common_factor(element).is_some() {
+            found.push((index + 1, IBig::from(number.remove(element))));
+        }
+    }
+    assert!(number.norm().is_one(), "a coprime base factors the numbers that it was made from");
+    let quarter_turns = u8::from(number.re.is_zero()) + 2 * u8::from((&number.re + &number.im).is_negative());
+    found.into_iter().chain([(0, quarter_turns.into())]).collect()
+}
+
+/// Non-zero Gaussian rationals, factored over one base.
+pub(super) struct Factored(HashMap<usize, SparseVector>);
+
+impl Factored {
+    /// Factors values that go by the given numbers.
+    pub(super) fn new<'a>(values: impl Iterator<Item = (usize, &'a Coefficient)>) -> Self {
+        let mut integers = indexmap::IndexSet::new();
+        let fractions: Vec<_> = values
+            .map(|(number, Coefficient { re, im, .. })| {
+                let numerator =
+                    Gaussian { re: re.numerator() * im.denominator(), im: im.numerator() * re.denominator() };
+                let denominator = Gaussian { re: (re.denominator() * im.denominator()).into(), im: IBig::ZERO };
+                (number, [numerator, denominator].map(|integer| integers.insert_full(integer).0))
+            })
+            .collect();
+        let base = coprime_base(integers.iter().cloned().collect());
+        let factored: Vec<_> = integers.into_iter().map(|integer| exponents(integer, &base)).collect();
+        let quotient = |(number, [numerator, denominator]): (usize, [usize; 2])| {
+            let mut difference = factored[numerator].clone();
+            difference.add_multiple(&IBig::NEG_ONE, &factored[denominator]);
+            (number, difference)
+        };
+        Self(fractions.into_iter().map(quotient).collect())
+    }
+
+    /// Whether the product of the values to these powers is 1.
+    pub(super) fn product_is_one(&self, powers: &SparseVector) -> bool {
+        let mut total = SparseVector::default();
+        for (number, power) in powers.entries() {
+            total.add_multiple(power, &self.0[number]);
+        }
+        total.entries().iter().all(|(index, exponent)| *index == 0 && exponent % 4u8 == 0)
+    }
+}

@@ -1,0 +1,142 @@
+//! The monomial map onto each component.
+
+use std::f64::consts::LN_2;
+
+use dashu_base::{DivRem, Signed};
+use dashu_int::IBig;
+use num_complex::Complex64;
+
+use super::base_point::{self, longest};
+use super::logarithm::{self, Angle, Float, Logarithms, STORED_BITS};
+use crate::Integer;
+use crate::lattice::{CyclicFactor, Smith, SparseVector, reduce_basis, transpose};
+
+/// Component K is the image of the one-to-one map from non-zero parameters t₀, t₁, … to
+///
+/// xⱼ = cⱼ · ∏ᵢ exp(2πi kᵢ rᵢⱼ / dᵢ) · ∏ₗ tₗ^pₗⱼ,
+///
+/// where K = k₀ + d₀ (k₁ + d₁ (k₂ + …)) with 0 ≤ kᵢ < dᵢ. Here cⱼ is the [`coefficient`](Self::coefficient),
+/// pₗⱼ are the [`exponents`](Self::exponents), and dᵢ and rᵢⱼ come from [`roots_of_unity`](Self::roots_of_unity).
+///
+/// Methods that take a variable's index panic if the system has no such variable.
+///
+/// ```
+/// use torwit::{Options, Variety};
+///
+/// let variety = Variety::new(&"variables: x, y; y = 2*x^3".parse()?, &Options::new())?;
+/// let map = variety.parametrization().expect("the set is not empty");
+/// assert_eq!(map.coefficient(1), Some(2.0.into()));
+/// assert_eq!(map.exponents(1), [(0, 3.into())]);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Parametrization {
+    dimension: usize,
+    /// For each variable, its exponent of each parameter.
+    pub(crate) exponents: Vec<SparseVector>,
+    log_moduli: Vec<IBig>,
+    /// The log moduli after the rescaling of the parameters that makes them smallest.
+    balanced_log_moduli: Vec<IBig>,
+    angles: Vec<Angle>,
+    torsion: Vec<CyclicFactor>,
+}
+
+/// One root of unity of a [`Parametrization`], whose choice selects among the components.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RootOfUnity {
+    /// It takes this many values.
+    pub order: Integer,
+    /// Each variable that it multiplies, and to which power.
+    pub powers: Vec<(usize, Integer)>,
+}
+
+fn public_entries(vector: &SparseVector) -> Vec<(usize, Integer)> {
+    vector.entries().iter().map(|(index, value)| (*index, Integer(value.clone()))).collect()
+}
+
+impl Parametrization {
+    pub(super) fn new(smith: &Smith, base: Logarithms) -> Self {
+        let variables = base.moduli.len();
+        let mut kernel = smith.kernel();
+        reduce_basis(&mut kernel, variables);
+        let balanced_log_moduli = base_point::balance(&base.moduli, &kernel);
+        // The Smith form's own solution has simple coefficients, many of them 1, but they can be enormous.
+        let is_modest = longest(&base.moduli) <= (longest(&balanced_log_moduli) + 1).max(STORED_BITS + 6);
+        let turn = IBig::ONE << base.bits;
+        Self {
+            dimension: kernel.len(),
+            exponents: transpose(&kernel, variables),
+            log_moduli: if is_modest { base.moduli } else { balanced_log_moduli.clone() },
+            balanced_log_moduli,
+            angles: base.turns.iter().map(|turns| Angle::from_ratio(turns, &turn)).collect(),
+            torsion: smith.torsion(),
+        }
+    }
+
+    /// The number of parameters.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The parameters that occur in a variable, each with its exponent.
+    pub fn exponents(&self, variable: usize) -> Vec<(usize, Integer)> {
+        public_entries(&self.exponents[variable])
+    }
+
+    /// The coefficient of a variable on component 0, rounded; `None` if a double cannot hold it.
+    pub fn coefficient(&self, variable: usize) -> Option<Complex64> {
+        let (mantissa, exponent) = split_modulus(&self.log_moduli[variable])?;
+        Some(self.angles[variable].unit() * (mantissa * 2f64.powi(exponent)))
+    }
+
+    /// The natural logarithm of the [`coefficient`](Self::coefficient), which has a far wider range.
+    pub fn log_coefficient(&self, variable: usize) -> Complex64 {
+        Complex64::new(logarithm::to_f64(&self.log_moduli[variable], STORED_BITS), self.angles[variable].radians())
+    }
+
+    /// The roots of unity, each order dividing the next. Their orders multiply to the number of components.
+    pub fn roots_of_unity(&self) -> Vec<RootOfUnity> {
+        let public = |factor: &CyclicFactor| RootOfUnity {
+            order: Integer(factor.order.clone()),
+            powers: public_entries(&factor.generator),
+        };
+        self.torsion.iter().map(public).collect()
+    }
+
+    /// The modulus of a variable's balanced coefficient as m · 2^e with m near 1, or else its logarithm, if a
+    /// double cannot hold it.
+    pub(crate) fn balanced_modulus(&self, variable: usize) -> Result<(f64, i32), f64> {
+        let log_modulus = &self.balanced_log_moduli[variable];
+        split_modulus(log_modulus).ok_or_else(|| logarithm::to_f64(log_modulus, STORED_BITS))
+    }
+
+    /// The angles of the coefficients on one component.
+    pub(crate) fn angles(&self, component: &IBig) -> Vec<Angle> {
+        debug_assert!(!component.is_negative());
+        let mut angles = self.angles.clone();
+        let mut rest = component.clone();
+        for CyclicFactor { order, generator } in &self.torsion {
+            let digit;
+            (rest, digit) = rest.div_rem(order);
+            for (variable, power) in generator.entries() {
+                angles[*variable].add(Angle::from_ratio(&(power * &digit), order));
+            }
+        }
+        angles
+    }
+}
+
+/// exp of a stored logarithm, as a correctly rounded m in [1, 2) and e with the value m · 2^e.
+fn split_modulus(log_modulus: &IBig) -> Option<(f64, i32)> {
+    if log_modulus.is_zero() {
+        return Some((1.0, 0));
+    }
+    if logarithm::to_f64(log_modulus, STORED_BITS).abs() > 1022.0 * LN_2 {
+        return None;
+    }
+    let log_modulus = Float::from_parts(log_modulus.clone(), -(STORED_BITS as isize)).with_precision(96).value();
+    let modulus = log_modulus.exp().to_f64().value();
+    let exponent = (modulus.to_bits() >> 52) as i32 - 1023;
+    modulus.is_normal().then(|| (modulus / 2f64.powi(exponent), exponent))
+}
