@@ -91,7 +91,7 @@ impl<T: Entry> Tableau<T> {
         }
         let (kept, apexes): (Vec<usize>, Vec<usize>) =
             (0..self.rows).partition(|&row| (0..self.columns()).any(|column| *self.entry(row, column) != T::ZERO));
-        let labels = |rows: &[usize]| rows.iter().map(|&row| self.vertex(row)).collect::<Vec<_>>();
+        let labels = |rows: &[usize]| rows.iter().map(|&row| self.vertices[row]).collect::<Vec<_>>();
         let apexes = labels(&apexes);
         let mut root = Self::new(&labels(&kept), self.determinant.clone());
         for (column, &label) in self.outside.iter().enumerate() {

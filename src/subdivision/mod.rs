@@ -2,10 +2,12 @@
 
 mod cells;
 mod extension;
+mod kernels;
 mod node;
 mod number;
 mod ratio;
 mod reverse;
+mod sampling;
 mod subtrees;
 mod tableau;
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! A cell's tableau in the narrowest integers that are safe for it.
 
 use dashu_int::IBig;
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Arch;
 
+use super::kernels;
 use super::number::{Entry, Number};
 use super::tableau::{Step, Tableau};
 
@@ -92,9 +93,9 @@ impl Node {
         }
     }
 
-    /// The memory that its entries take, in units of the narrowest.
-    pub(super) fn size(&self) -> usize {
-        on_tableau!(&self.0, tableau => size_of_val(tableau.entries.as_slice()) / 2)
+    /// The memory that its entries take.
+    pub(super) fn bytes(&self) -> usize {
+        on_tableau!(&self.0, tableau => size_of_val(tableau.entries.as_slice()))
     }
 
     /// The normalized volume.
@@ -104,7 +105,7 @@ impl Node {
 
     /// The vertices, except those that every cell has.
     pub(super) fn vertices(&self) -> &[u32] {
-        on_tableau!(&self.0, tableau => &tableau.vertices.as_flattened()[..tableau.rows])
+        on_tableau!(&self.0, tableau => &tableau.vertices[..tableau.rows])
     }
 
     /// The height of a point's lift above the cell's plane, times the volume.
@@ -118,7 +119,7 @@ impl Node {
     /// The height of each of the `points` above the cell's plane.
     pub(super) fn heights(&self, points: usize) -> Vec<f64> {
         let mut heights = vec![0.0; points];
-        on_tableau!(&self.0, tableau => for (&point, height) in tableau.outside.iter().zip(&tableau.heights) {
+        on_tableau!(&self.0, tableau => for (&point, height) in tableau.outside.iter().zip(tableau.heights.iter()) {
             heights[point as usize] = Number::to_f64(height) / Number::to_f64(&tableau.determinant);
         });
         heights
@@ -131,13 +132,13 @@ impl Pivoter {
     }
 
     /// Overwrites `to` with the cell that `step` leads to, in wider integers if it needs them.
-    #[inline(always)]
+    #[inline]
     pub(super) fn pivot(&self, from: &Node, step: Step, to: &mut Node) {
         let is_within_limit = match (&from.0, &mut to.0) {
-            (Lanes::Short(from), Lanes::Short(to)) => self.pivot_lanes(from, step, to),
-            (Lanes::Medium(from), Lanes::Medium(to)) => self.pivot_lanes(from, step, to),
-            (Lanes::Long(from), Lanes::Long(to)) => self.pivot_lanes(from, step, to),
-            (Lanes::Big(from), Lanes::Big(to)) => from.pivot_into(step, to),
+            (Lanes::Short(from), Lanes::Short(to)) => kernels::pivot(self.arch, from, step, to),
+            (Lanes::Medium(from), Lanes::Medium(to)) => kernels::pivot(self.arch, from, step, to),
+            (Lanes::Long(from), Lanes::Long(to)) => kernels::pivot(self.arch, from, step, to),
+            (Lanes::Big(from), Lanes::Big(to)) => kernels::pivot(self.arch, from, step, to),
             _ => return self.pivot_into_other_type(from, step, to),
         };
         if !is_within_limit {
@@ -151,11 +152,6 @@ impl Pivoter {
         self.pivot(from, step, to);
     }
 
-    #[inline(always)]
-    fn pivot_lanes<T: Entry>(&self, from: &Tableau<T>, step: Step, to: &mut Tableau<T>) -> bool {
-        self.arch.dispatch(PivotKernel(from, step, to))
-    }
-
     pub(super) fn neighbour(&self, from: &Node, step: Step) -> Node {
         let mut to = Node::default();
         self.pivot(from, step, &mut to);
@@ -166,28 +162,6 @@ impl Pivoter {
     #[inline(always)]
     pub(super) fn find_children(&mut self, node: &Node, children: &mut Vec<Step>) {
         let weights = &mut self.weights;
-        on_tableau!(&node.0, tableau => self.arch.dispatch(ChildrenKernel(tableau, weights, children)));
-    }
-}
-
-// A closure would be compiled apart from the dispatcher, without its vector instructions.
-struct PivotKernel<'a, T: Entry>(&'a Tableau<T>, Step, &'a mut Tableau<T>);
-struct ChildrenKernel<'a, T: Entry>(&'a Tableau<T>, &'a mut Vec<f32>, &'a mut Vec<Step>);
-
-impl<T: Entry> WithSimd for PivotKernel<'_, T> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> bool {
-        self.0.pivot_into(self.1, self.2)
-    }
-}
-
-impl<T: Entry> WithSimd for ChildrenKernel<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        self.0.find_children(self.1, self.2);
+        on_tableau!(&node.0, tableau => kernels::find_children(self.arch, tableau, weights, children));
     }
 }

@@ -1,11 +1,11 @@
-//! The ratio test for a block of facets at once.
+//! The ratio test for a strip of facets at once.
 //!
 //! Across the facet opposite a row, the neighbour's new vertex is the column with the largest -entry / height.
 //! Single-precision quotients find it wherever the winner's lead exceeds their rounding error, which is nearly
 //! always; the other facets are left to the exact test.
 
 use super::number::{Entry, Number};
-use super::tableau::{Block, COLUMN_LANES, LANES, Tableau};
+use super::tableau::{COLUMN_LANES, Tableau, strip};
 
 /// Stands in for a height of zero. A key that it enters is at least `FROM_ZERO_HEIGHT`; no other key is.
 const TINY_HEIGHT: f32 = 1.0 / (1u64 << 63) as f32;
@@ -33,26 +33,26 @@ impl<T: Entry> Tableau<T> {
         }
     }
 
-    /// For each row of `block`, the entering column, [`BOUNDARY`] or [`UNDECIDED`].
+    /// For each of the `WIDTH` rows from `start`, the entering column, [`BOUNDARY`] or [`UNDECIDED`].
     #[inline(always)]
-    pub(super) fn winners(&self, block: usize, weights: &[f32]) -> Block<i32> {
+    pub(super) fn winners<const WIDTH: usize>(&self, stride: usize, start: usize, weights: &[f32]) -> [i32; WIDTH] {
         // Big integers can pass the range of a float, and a key has room for only so many columns.
         if self.limit.is_none() || self.columns() > 1 << 20 {
-            return [UNDECIDED; LANES];
+            return [UNDECIDED; WIDTH];
         }
         // Positive floats are ordered as their bits are. The low bits of a key are given to its column.
         let column_mask = self.columns().next_power_of_two() as i32 - 1;
-        let (mut best, mut second) = ([0i32; LANES], [0i32; LANES]);
-        for (column, (entries, weight)) in self.entries.chunks_exact(self.blocks()).zip(weights).enumerate() {
-            let entries = &entries[block];
-            for lane in 0..LANES {
+        let (mut best, mut second) = ([0i32; WIDTH], [0i32; WIDTH]);
+        for (column, (entries, weight)) in self.entries.chunks_exact(stride).zip(weights).enumerate() {
+            let entries = strip::<_, WIDTH>(entries, start);
+            for lane in 0..WIDTH {
                 let key = (entries[lane].to_f32() * weight).to_bits() as i32 & !column_mask | column as i32;
                 second[lane] = second[lane].max(best[lane].min(key));
                 best[lane] = best[lane].max(key);
             }
         }
-        let mut winners = [BOUNDARY; LANES];
-        for lane in 0..LANES {
+        let mut winners = [BOUNDARY; WIDTH];
+        for lane in 0..WIDTH {
             let is_clear = (best[lane] - second[lane] > 2 * column_mask + ROUNDING_ULPS) & (best[lane] < FROM_ZERO_HEIGHT);
             let winner = if is_clear { best[lane] & column_mask } else { UNDECIDED };
             winners[lane] = if best[lane] > 0 { winner } else { BOUNDARY };

@@ -3,12 +3,11 @@
 //! The list depends on the points and the seed alone. Search trees are deep and lopsided, so the cut follows
 //! sampled sizes: a subtree that looks too large is replaced by its top cell and the subtrees of its children.
 
-use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::node::{Node, Pivoter};
 use super::tableau::Step;
-use super::{Subdivision, Walk};
+use super::{Subdivision, Walk, sampling};
 use crate::options::Purpose;
 
 /// Subtrees below this many cells are not cut, which keeps sampling to a few percent of the traversal.
@@ -17,10 +16,9 @@ const SMALLEST_CUT: f64 = (1 << 19) as f64;
 const SMALLEST_SHARE: f64 = 1.0 / 4096.0;
 /// Sampling stops here, and such a tree is not cut: no traversal of it will end.
 const HOPELESS: f64 = 1e18;
-/// Cells kept on each level while sampling a subtree.
-const SAMPLE_WIDTH: usize = 12;
-/// Entries kept on each level while sampling, at most.
-const SAMPLE_ENTRIES: usize = 1 << 22;
+/// The probes that sample the whole tree, and any other subtree.
+const PROBES_FOR_TREE: usize = 256;
+const PROBES_FOR_SUBTREE: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Subtree {
@@ -44,7 +42,8 @@ impl Subdivision {
         while !unsampled.is_empty() {
             let numbered: Vec<(Vec<Step>, u64)> = unsampled.drain(..).zip(&mut streams).collect();
             list.par_extend(numbered.into_par_iter().map(|(path, stream)| {
-                let estimated_cells = self.sample(self.descend(&path), SAMPLE_WIDTH, stream, HOPELESS);
+                let probes = if path.is_empty() { PROBES_FOR_TREE } else { PROBES_FOR_SUBTREE };
+                let estimated_cells = self.sample(&path, probes, stream, HOPELESS);
                 Subtree { path, descends: true, estimated_cells }
             }));
             let total: f64 = list.iter().map(|subtree| subtree.estimated_cells).sum();
@@ -64,9 +63,9 @@ impl Subdivision {
         Walk::new(Pivoter::new(self.arch), self.descend(&subtree.path), subtree.descends)
     }
 
-    /// An estimate of the number of cells, usually within a factor of two. It stops once it passes `enough`.
+    /// An estimate of the number of cells, usually within a factor of three. It stops once it passes `enough`.
     pub(crate) fn estimate_cells(&self, enough: f64) -> f64 {
-        self.sample(self.root.clone(), 16 * SAMPLE_WIDTH, u64::MAX, enough)
+        self.sample(&[], PROBES_FOR_TREE, 0, enough)
     }
 
     fn descend(&self, path: &[Step]) -> Node {
@@ -74,30 +73,8 @@ impl Subdivision {
         path.iter().fold(self.root.clone(), |node, &step| pivoter.neighbour(&node, step))
     }
 
-    /// Stochastic enumeration, which is Knuth's estimator with several probes that share their branches: it
-    /// goes down level by level, keeping a random few cells that stand for the rest. It is unbiased.
-    fn sample(&self, top: Node, width: usize, stream: u64, enough: f64) -> f64 {
-        let width = width.min(SAMPLE_ENTRIES / top.size().max(1)).max(2);
+    fn sample(&self, path: &[Step], probes: usize, stream: u64, enough: f64) -> f64 {
         let mut generator = Purpose::Sampling.generator(self.seed, stream);
-        let mut pivoter = Pivoter::new(self.arch);
-        let (mut level, mut next_level) = (vec![top], Vec::new());
-        let (mut children, mut steps) = (Vec::new(), Vec::new());
-        let (mut weight, mut total) = (1.0, 1.0);
-        while !level.is_empty() && total < enough {
-            steps.clear();
-            for (parent, node) in level.iter().enumerate() {
-                pivoter.find_children(node, &mut children);
-                steps.extend(children.iter().map(|&step| (parent, step)));
-            }
-            total += weight * steps.len() as f64;
-            weight *= steps.len().max(width) as f64 / width as f64;
-            let (kept, _) = steps.partial_shuffle(&mut generator, width);
-            next_level.resize_with(kept.len(), Node::default);
-            for (&(parent, step), child) in kept.iter().zip(&mut next_level) {
-                pivoter.pivot(&level[parent], step, child);
-            }
-            std::mem::swap(&mut level, &mut next_level);
-        }
-        total
+        sampling::estimate(Pivoter::new(self.arch), self.descend(path), probes, enough, &mut generator)
     }
 }

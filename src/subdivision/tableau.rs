@@ -4,16 +4,23 @@
 //! barycentric coordinates, and `heights` its lift's height above the cell's plane. Everything is multiplied by
 //! the determinant, which is the cell's normalized volume, so every number is a minor and every division exact.
 
+use aligned_vec::{AVec, ConstAlign};
+
 use super::number::{Entry, Number};
 
-/// Rows are stored in blocks of this many, and every loop over a block compiles to vector instructions.
+/// Columns are padded to a multiple of this many rows. They are worked on in strips of a fixed width, `STRIP`
+/// or at the end `LANES`, and every loop over a strip compiles to vector instructions.
 pub(super) const LANES: usize = 16;
+pub(super) const STRIP: usize = 2 * LANES;
 /// Lists with one number per column are padded with zeros to a multiple of this.
 pub(super) const COLUMN_LANES: usize = 8;
-/// The label of the rows that pad the last block.
+/// The label of the rows that pad a column.
 pub(super) const NO_POINT: u32 = u32::MAX;
 
-pub(super) type Block<T> = [T; LANES];
+const LANE_NUMBERS: [u16; STRIP] = [0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31];
+
+/// A vector that starts on a cache line.
+type Aligned<T> = AVec<T, ConstAlign<64>>;
 
 /// An exchange: the point of `column` replaces the vertex of `row`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,32 +29,43 @@ pub(super) struct Step {
     pub(super) column: u32,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Tableau<T: Entry> {
     pub(super) rows: usize,
     /// The point of each row.
-    pub(super) vertices: Vec<Block<u32>>,
+    pub(super) vertices: Aligned<u32>,
     /// The point of each column.
     pub(super) outside: Vec<u32>,
     /// Column after column.
-    pub(super) entries: Vec<Block<T>>,
-    pub(super) heights: Vec<T::Wide>,
+    pub(super) entries: Aligned<T>,
+    pub(super) heights: Aligned<T::Wide>,
     /// The coordinates of the query point, which lies inside the first cell.
-    pub(super) query: Vec<Block<T::Query>>,
+    pub(super) query: Aligned<T::Query>,
     pub(super) determinant: T,
     pub(super) limit: Option<T>,
     /// Scratch space: the row of the last pivot.
     pub(super) pivot_row: Vec<T>,
 }
 
-/// Splits a list into blocks, padding the last.
-fn into_blocks<T: Clone>(values: impl IntoIterator<Item = T>, padding: T) -> Vec<Block<T>> {
-    let mut values = values.into_iter().peekable();
-    let mut blocks = Vec::new();
-    while values.peek().is_some() {
-        blocks.push(std::array::from_fn(|_| values.next().unwrap_or_else(|| padding.clone())));
+#[inline(always)]
+pub(super) fn strip<T, const WIDTH: usize>(values: &[T], start: usize) -> &[T; WIDTH] {
+    values[start..start + WIDTH].try_into().expect("the length is WIDTH")
+}
+
+#[inline(always)]
+fn strip_mut<T, const WIDTH: usize>(values: &mut [T], start: usize) -> &mut [T; WIDTH] {
+    (&mut values[start..start + WIDTH]).try_into().expect("the length is WIDTH")
+}
+
+fn padded<T: Clone>(values: impl ExactSizeIterator<Item = T>, padding: T) -> Aligned<T> {
+    let length = values.len().next_multiple_of(LANES);
+    Aligned::from_iter(0, values.chain(std::iter::repeat(padding)).take(length))
+}
+
+impl<T: Entry> Default for Tableau<T> {
+    fn default() -> Self {
+        Self::new(&[], T::ONE)
     }
-    blocks
 }
 
 impl<T: Entry> Tableau<T> {
@@ -55,16 +73,20 @@ impl<T: Entry> Tableau<T> {
     pub(super) fn new(vertices: &[u32], determinant: T) -> Self {
         Self {
             rows: vertices.len(),
-            vertices: into_blocks(vertices.iter().copied(), NO_POINT),
-            query: into_blocks(vertices.iter().map(|_| determinant.to_query()), T::Query::ZERO),
+            vertices: padded(vertices.iter().copied(), NO_POINT),
+            query: padded(vertices.iter().map(|_| determinant.to_query()), T::Query::ZERO),
             determinant,
             limit: T::limit(vertices.len()),
-            ..Self::default()
+            outside: Vec::new(),
+            entries: Aligned::new(0),
+            heights: Aligned::new(0),
+            pivot_row: Vec::new(),
         }
     }
 
+    /// The length of a padded column.
     #[inline(always)]
-    pub(super) fn blocks(&self) -> usize {
+    pub(super) fn stride(&self) -> usize {
         self.vertices.len()
     }
 
@@ -74,25 +96,20 @@ impl<T: Entry> Tableau<T> {
     }
 
     #[inline(always)]
-    pub(super) fn column(&self, column: usize) -> &[Block<T>] {
-        &self.entries[column * self.blocks()..][..self.blocks()]
+    pub(super) fn column(&self, column: usize) -> &[T] {
+        &self.entries[column * self.stride()..][..self.stride()]
     }
 
     #[inline(always)]
     pub(super) fn entry(&self, row: usize, column: usize) -> &T {
-        &self.entries[column * self.blocks() + row / LANES][row % LANES]
-    }
-
-    #[inline(always)]
-    pub(super) fn vertex(&self, row: usize) -> u32 {
-        self.vertices.as_flattened()[row]
+        &self.entries[column * self.stride() + row]
     }
 
     /// Adds a column, given its non-zero entries by row.
     pub(super) fn push_column(&mut self, point: u32, entries: impl Iterator<Item = (usize, T)>, height: T::Wide) {
         let (column, start) = (self.columns(), self.entries.len());
-        self.entries.resize(start + self.blocks(), [T::ZERO; LANES]);
-        entries.for_each(|(row, value)| self.entries[start..].as_flattened_mut()[row] = value);
+        self.entries.resize(start + self.stride(), T::ZERO);
+        entries.for_each(|(row, value)| self.entries[start + row] = value);
         self.outside.push(point);
         self.heights.resize(self.columns().next_multiple_of(COLUMN_LANES), T::Wide::ZERO);
         self.heights[column] = height;
@@ -101,10 +118,9 @@ impl<T: Entry> Tableau<T> {
     /// Removes a column; the last one takes its place.
     pub(super) fn remove_column(&mut self, column: usize) {
         self.outside.swap_remove(column);
-        let (blocks, last) = (self.blocks(), self.columns());
-        for block in (0..blocks).rev() {
-            self.entries.swap_remove(column * blocks + block);
-        }
+        let (stride, last) = (self.stride(), self.columns());
+        (0..stride).for_each(|row| self.entries.swap(column * stride + row, last * stride + row));
+        self.entries.truncate(last * stride);
         self.heights.swap(column, last);
         self.heights[last] = T::Wide::ZERO;
         self.heights.truncate(last.next_multiple_of(COLUMN_LANES));
@@ -113,7 +129,7 @@ impl<T: Entry> Tableau<T> {
 
     /// The size of the largest entry, the determinant included.
     pub(super) fn largest_entry(&self) -> T {
-        self.entries.as_flattened().iter().map(T::magnitude).fold(self.determinant.clone(), T::max)
+        self.entries.iter().map(T::magnitude).fold(self.determinant.clone(), T::max)
     }
 
     /// The same tableau in another type, which must be able to hold it.
@@ -125,9 +141,9 @@ impl<T: Entry> Tableau<T> {
             rows: self.rows,
             vertices: self.vertices.clone(),
             outside: self.outside.clone(),
-            entries: self.entries.iter().map(|block| block.each_ref().map(convert)).collect(),
-            heights: self.heights.iter().map(convert).collect(),
-            query: self.query.iter().map(|block| block.each_ref().map(convert)).collect(),
+            entries: Aligned::from_iter(0, self.entries.iter().map(convert)),
+            heights: Aligned::from_iter(0, self.heights.iter().map(convert)),
+            query: Aligned::from_iter(0, self.query.iter().map(convert)),
             determinant: convert(&self.determinant),
             limit: U::limit(self.rows),
             pivot_row: Vec::new(),
@@ -135,70 +151,55 @@ impl<T: Entry> Tableau<T> {
     }
 
     /// Writes the tableau after `step` to `next`, which is exact if this one is within its limit. Returns
-    /// whether `next` is within the limit too.
+    /// whether `next` is within the limit too. `stride` is this tableau's, passed so that it can be a constant.
     #[inline(always)]
-    pub(super) fn pivot_into(&self, step: Step, next: &mut Self) -> bool {
+    pub(super) fn pivot_into(&self, stride: usize, step: Step, next: &mut Self) -> bool {
         let pivot = self.entry(step.row as usize, step.column as usize).magnitude();
-        let largest = if pivot == T::ONE && self.determinant == T::ONE {
-            self.exchange::<true>(step, next)
+        if pivot == T::ONE && self.determinant == T::ONE {
+            self.exchange::<true>(stride, step, next)
         } else {
-            self.exchange::<false>(step, next)
-        };
-        self.limit.as_ref().is_none_or(|limit| largest <= *limit)
+            self.exchange::<false>(stride, step, next)
+        }
     }
 
     /// The rank-one update. With p the pivot, s its sign and Δ the determinant, a column c becomes
     /// (|p| c + c[row] u) / Δ, where u is -s times the entering column, plus s Δ in the pivot's row. Between
-    /// two cells of volume 1, by far the most common case, nothing is scaled. Returns the largest new entry.
+    /// two cells of volume 1, by far the most common case, nothing is scaled.
     #[inline(always)]
-    fn exchange<const UNIMODULAR: bool>(&self, step: Step, next: &mut Self) -> T {
-        let (row, column, blocks) = (step.row as usize, step.column as usize, self.blocks());
+    fn exchange<const UNIMODULAR: bool>(&self, stride: usize, step: Step, next: &mut Self) -> bool {
+        let (row, column) = (step.row as usize, step.column as usize);
         let pivot = self.entry(row, column);
         let minus_sign = if *pivot < T::ZERO { T::ONE } else { T::ONE.negated() };
         let signed_determinant = self.determinant.times(&minus_sign).negated();
         next.take_shape(self);
+        next.vertices[..stride].copy_from_slice(&self.vertices[..stride]);
+        next.outside.copy_from_slice(&self.outside);
         next.determinant = pivot.magnitude();
         let for_entries = Scaling::new(pivot.magnitude(), self.determinant.clone());
         let for_query = Scaling::new(pivot.magnitude().to_query(), self.determinant.to_query());
         let for_heights = Scaling::new(pivot.magnitude().widened(), self.determinant.widened());
-        std::mem::swap(&mut next.vertices.as_flattened_mut()[row], &mut next.outside[column]);
+        std::mem::swap(&mut next.vertices[row], &mut next.outside[column]);
 
-        let pivot_row = &mut next.pivot_row[..];
-        for (slot, entries) in pivot_row.iter_mut().zip(self.entries.chunks_exact(blocks)) {
-            *slot = entries[row / LANES][row % LANES].clone();
+        assert!(row < stride);
+        for (slot, entries) in next.pivot_row.iter_mut().zip(self.entries.chunks_exact(stride)) {
+            *slot = entries[row].clone();
         }
         // With this multiplier the entering column turns into the column of the leaving vertex.
-        pivot_row[column] = pivot.plus(&self.determinant);
+        next.pivot_row[column] = pivot.plus(&self.determinant);
 
-        let query_multiplier = self.query.as_flattened()[row].clone();
-        let mut largest = [T::ZERO; LANES];
-        for (block, entering) in self.column(column).iter().enumerate() {
-            let mut direction = [T::ZERO; LANES];
-            let own_lane = row.wrapping_sub(block * LANES).min(LANES) as u16;
-            for lane in 0..LANES {
-                let extra = if lane as u16 == own_lane { signed_determinant.clone() } else { T::ZERO };
-                direction[lane] = entering[lane].times(&minus_sign).plus(&extra);
-            }
-            let columns = self.entries.chunks_exact(blocks).zip(next.entries.chunks_exact_mut(blocks));
-            for ((old, new), multiplier) in columns.zip(&*pivot_row) {
-                let (old, multiplier) = (&old[block], multiplier.clone());
-                let mut result = [T::ZERO; LANES];
-                for lane in 0..LANES {
-                    result[lane] = for_entries.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane]);
-                    largest[lane] = result[lane].magnitude().max(largest[lane].clone());
-                }
-                new[block] = result;
-            }
-            let mut result = [T::Query::ZERO; LANES];
-            for lane in 0..LANES {
-                result[lane] = for_query.update::<UNIMODULAR>(&self.query[block][lane], &query_multiplier, &direction[lane].to_query());
-            }
-            next.query[block] = result;
+        let update = RankOne { stride, step, minus_sign: &minus_sign, signed_determinant, for_entries, for_query };
+        let mut is_within_limit = true;
+        for start in (0..stride).step_by(STRIP) {
+            is_within_limit &= if start + STRIP <= stride {
+                self.update_strip::<UNIMODULAR, STRIP>(start, &update, next)
+            } else {
+                self.update_strip::<UNIMODULAR, LANES>(start, &update, next)
+            };
         }
 
         let rise = self.heights[column].times(&minus_sign.widened());
         let old_heights = self.heights.as_chunks::<COLUMN_LANES>().0.iter();
-        let multipliers = old_heights.zip(pivot_row.as_chunks::<COLUMN_LANES>().0);
+        let multipliers = old_heights.zip(next.pivot_row.as_chunks::<COLUMN_LANES>().0);
         for (new, (old, multipliers)) in next.heights.as_chunks_mut().0.iter_mut().zip(multipliers) {
             let mut result = [T::Wide::ZERO; COLUMN_LANES];
             for lane in 0..COLUMN_LANES {
@@ -206,18 +207,67 @@ impl<T: Entry> Tableau<T> {
             }
             *new = result;
         }
-        largest.into_iter().fold(T::ZERO, T::max)
+        is_within_limit
     }
 
-    /// Copies the labels of `other`, and makes room for its numbers.
+    /// Updates the `WIDTH` rows from `start`, and returns whether they are within the limit.
+    #[inline(always)]
+    fn update_strip<const UNIMODULAR: bool, const WIDTH: usize>(&self, start: usize, update: &RankOne<T>, next: &mut Self) -> bool {
+        let row = update.step.row as usize;
+        let entering = strip::<_, WIDTH>(self.column(update.step.column as usize), start);
+        let own_lane = row.wrapping_sub(start).min(WIDTH) as u16;
+        let mut direction = [T::ZERO; WIDTH];
+        for lane in 0..WIDTH {
+            let extra = if LANE_NUMBERS[lane] == own_lane { update.signed_determinant.clone() } else { T::ZERO };
+            direction[lane] = entering[lane].times(update.minus_sign).plus(&extra);
+        }
+        let mut largest = [T::ZERO; WIDTH];
+        let columns = self.entries.chunks_exact(update.stride).zip(next.entries.chunks_exact_mut(update.stride));
+        for ((old, new), multiplier) in columns.zip(&next.pivot_row) {
+            let (old, multiplier) = (strip::<_, WIDTH>(old, start), multiplier.clone());
+            let mut result = [T::ZERO; WIDTH];
+            for lane in 0..WIDTH {
+                result[lane] = update.for_entries.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane]);
+                largest[lane] = result[lane].magnitude().max(largest[lane].clone());
+            }
+            *strip_mut(new, start) = result;
+        }
+        let (old, multiplier) = (strip::<_, WIDTH>(&self.query, start), self.query[row].clone());
+        let mut result = [T::Query::ZERO; WIDTH];
+        for lane in 0..WIDTH {
+            result[lane] = update.for_query.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane].to_query());
+        }
+        *strip_mut(&mut next.query, start) = result;
+        let Some(limit) = &self.limit else { return true };
+        let mut is_within_limit = true;
+        for lane in &largest {
+            is_within_limit &= lane <= limit;
+        }
+        is_within_limit
+    }
+
+    /// Makes room for the numbers of `other`.
     #[inline(always)]
     fn take_shape(&mut self, other: &Self) {
         if (self.rows, self.columns(), self.pivot_row.len()) != (other.rows, other.columns(), other.heights.len()) {
-            *self = Self { pivot_row: vec![T::ZERO; other.heights.len()], ..other.clone() };
+            self.reshape(other);
         }
-        self.vertices.copy_from_slice(&other.vertices);
-        self.outside.copy_from_slice(&other.outside);
     }
+
+    #[cold]
+    fn reshape(&mut self, other: &Self) {
+        *self = Self { pivot_row: vec![T::ZERO; other.heights.len()], ..other.clone() };
+    }
+}
+
+/// What one pivot does to every row.
+struct RankOne<'a, T: Entry> {
+    stride: usize,
+    step: Step,
+    minus_sign: &'a T,
+    signed_determinant: T,
+    for_entries: Scaling<T>,
+    for_query: Scaling<T::Query>,
 }
 
 /// The coefficient of an old entry in a pivot, and the divisor of the result.

@@ -137,16 +137,17 @@ fn a_split_walk_loses_no_cell() {
 
 #[test]
 fn lanes_widen_in_the_middle_of_a_walk() {
-    // On a line, the entries of the cell [a, b] are the distances of the other points from a and b.
-    for size in [100, 30_000, 2_000_000_000] {
-        let points = [-size, -size + 1, -1, 1, size - 1, size].map(|x| vec![x]);
+    // The entries of a plane tableau are areas of triangles, so these sizes lie at the limits of the lanes.
+    for size in [7, 110, 28_000] {
         let widens = |seed| {
+            let mut generator = Purpose::Sampling.generator(seed, 0);
+            let points = [(); 9].map(|()| vec![generator.random_range(-size..=size), generator.random_range(-size..=size)]);
             let subdivision = subdivide(&points, seed, LIFT_BITS);
             check_against_brute_force(&subdivision);
             let width = |cell: &Node| std::mem::discriminant::<Lanes>(&cell.0);
             let (mut cursor, subtrees) = (Cursor::default(), subdivision.subtrees(|_| {}));
             std::iter::from_fn(|| cursor.next(&subdivision, &subtrees, width)).any(|other| other != width(&subdivision.root))
         };
-        assert!((0..200).filter(|&seed| widens(seed)).count() > 0);
+        assert!((0..60).filter(|&seed| widens(seed)).count() > 0, "no walk at size {size} widened");
     }
 }

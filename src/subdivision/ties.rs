@@ -22,7 +22,7 @@ impl<T: Entry> Tableau<T> {
             return cross_a < cross_b;
         }
         let on_vertices = (0..self.rows).map(|k| {
-            (self.vertex(k), self.entry(k, b).times(&depth_a).plus(&self.entry(k, a).times(&depth_b).negated()))
+            (self.vertices[k], self.entry(k, b).times(&depth_a).plus(&self.entry(k, a).times(&depth_b).negated()))
         });
         let coefficients = on_vertices.chain([(self.outside[a], T::ONE), (self.outside[b], T::ONE.negated())]);
         let leading = coefficients.filter(|(_, value)| *value != T::ZERO).min_by_key(|(label, _)| *label);
