@@ -35,7 +35,9 @@ pub enum Error {
         several_components: bool,
     },
     /// A coordinate of a witness point is too large or too small for a double.
-    #[error("{variable} is about 1e{log10_modulus:.0} in size at a witness point, which a double cannot hold")]
+    #[error(
+        "{variable} is about 1e{log10_modulus:.0} in size at a witness point, which a double cannot hold"
+    )]
     #[non_exhaustive]
     OutOfRange {
         /// The name of the coordinate.
@@ -59,8 +61,8 @@ pub enum PointCount {
     Exactly(Integer),
     /// A lower bound; counting stopped there.
     AtLeast(Integer),
-    /// A sampled estimate, where counting would take long.
-    About(f64),
+    /// A sampled estimate, where counting would take long. It errs on the low side.
+    Estimated(f64),
 }
 
 impl fmt::Display for PointCount {
@@ -68,7 +70,7 @@ impl fmt::Display for PointCount {
         match self {
             Self::Exactly(count) => write!(f, "{count}"),
             Self::AtLeast(count) => write!(f, "at least {count}"),
-            Self::About(count) => write!(f, "an estimated {count:.0e}"),
+            Self::Estimated(count) => write!(f, "an estimated {count:.0e} or more"),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The exact integer of the public API.
 
 use std::fmt;
+use std::ops::AddAssign;
 use std::str::FromStr;
 
 use dashu_int::IBig;
@@ -38,6 +39,12 @@ impl Integer {
 impl From<u64> for Integer {
     fn from(value: u64) -> Self {
         Self(value.into())
+    }
+}
+
+impl AddAssign<&Self> for Integer {
+    fn add_assign(&mut self, other: &Self) {
+        self.0 += &other.0;
     }
 }
 

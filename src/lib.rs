@@ -1,4 +1,35 @@
 //! Solves systems of binomial equations.
+//!
+//! For the solutions with no zero coordinate it finds the dimension, the components, a monomial parametrization,
+//! the exact degree and witness sets, by the method of Chen and Mehta.
+//!
+//! ```
+//! use torwit::{Options, System, Variety};
+//!
+//! let system: System = "x^4 = y^4*z^8".parse()?;
+//! let options = Options::new();
+//! let variety = Variety::new(&system, &options)?;
+//! assert_eq!(variety.dimension(), Some(2));
+//! assert_eq!(*variety.components(), 4);
+//! assert_eq!(torwit::degree(&variety, &options)?.degree, 3);
+//!
+//! let witness = torwit::witness(&variety, &options)?;
+//! assert!(witness.summary.is_complete());
+//! for set in &witness.sets {
+//!     println!("component {}: {:?}", set.component, set.points);
+//! }
+//! # Ok::<(), torwit::Error>(())
+//! ```
+//!
+//! | To get | Use |
+//! |---|---|
+//! | a system | [`str::parse`], [`System::read`], [`MasterSpace`] |
+//! | dimension, components, parametrization | [`Variety`] |
+//! | the degree | [`degree`](fn@degree) |
+//! | the cells of the subdivision | [`cells`] |
+//! | witness sets | [`witness`](fn@witness), [`write_witness_file`] |
+//!
+//! The library never prints and never exits. [`Options`] sets the seed, the threads and a progress callback.
 
 mod degree;
 mod error;
@@ -10,13 +41,16 @@ mod simd;
 mod subdivision;
 mod system;
 mod variety;
+mod witness;
 
 pub use degree::{Degree, degree};
-pub use subdivision::{Cell, Cells, cells};
 pub use error::{Error, ParseError, PointCount};
+pub use formats::{write_witness, write_witness_file};
 pub use integer::Integer;
 pub use num_complex::Complex64;
 pub use options::{Method, Options, Progress, Stage};
 pub use simd::InstructionSet;
+pub use subdivision::{Cell, Cells, cells};
 pub use system::{MasterSpace, System};
 pub use variety::{Clash, DecimalCheck, Parametrization, RootOfUnity, Variety};
+pub use witness::{Slice, Witness, WitnessSet, WitnessSummary, witness, witness_preview};

@@ -157,7 +157,10 @@ impl Options {
     }
 
     /// Runs `work` where rayon has the chosen number of threads.
-    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    pub(crate) fn in_pool<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         if self.threads == 0 {
             return work();
         }

@@ -21,7 +21,10 @@ pub enum InstructionSet {
 impl InstructionSet {
     /// Those that this processor has, the fastest first.
     pub fn available() -> Vec<Self> {
-        [Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar].into_iter().filter(|set| set.arch().is_some()).collect()
+        [Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar]
+            .into_iter()
+            .filter(|set| set.arch().is_some())
+            .collect()
     }
 
     pub(crate) fn arch(self) -> Option<Arch> {

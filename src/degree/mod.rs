@@ -36,7 +36,9 @@ pub fn degree(variety: &Variety, options: &Options) -> Result<Degree, Error> {
     let method = options.method.unwrap_or(Method::Reverse);
     let volume = match (variety.parametrization(), method) {
         (None, _) => volume::Volume::default(),
-        (Some(map), Method::Reverse) => options.in_pool(|| Ok(sum_volumes(&Subdivision::new(map, options)?, None, options)))?,
+        (Some(map), Method::Reverse) => {
+            options.in_pool(|| Ok(sum_volumes(&Subdivision::new(map, options)?, None, options)))?
+        }
     };
     Ok(Degree {
         total_degree: Integer(&volume.total * &variety.components().0),

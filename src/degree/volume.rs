@@ -43,7 +43,10 @@ pub(crate) fn sum_volumes(subdivision: &Subdivision, bound: Option<&IBig>, optio
     let subtrees = subdivision.subtrees(|estimate| options.report(Stage::Cells, 0, estimate as u64));
     let state = State {
         volume: Volume::default(),
-        progress: subtrees.iter().map(|subtree| SubtreeProgress { walks: 1, expected: subtree.estimated_cells }).collect(),
+        progress: subtrees
+            .iter()
+            .map(|subtree| SubtreeProgress { walks: 1, expected: subtree.estimated_cells })
+            .collect(),
         expected: subtrees.iter().map(|subtree| subtree.estimated_cells).sum(),
     };
     let summation = Summation { options, bound, state: Mutex::new(state) };
@@ -82,7 +85,14 @@ impl Summation<'_> {
     }
 
     /// Adds a round's cells. Returns whether the walk should go on.
-    fn record(&self, subtree: usize, volume: &VolumeSum, cells: u64, new_walks: usize, is_finished: bool) -> bool {
+    fn record(
+        &self,
+        subtree: usize,
+        volume: &VolumeSum,
+        cells: u64,
+        new_walks: usize,
+        is_finished: bool,
+    ) -> bool {
         let state = &mut *self.state.lock().expect("no thread panicked");
         state.volume.total += volume.total();
         state.volume.cells += cells;
@@ -93,7 +103,8 @@ impl Summation<'_> {
         state.expected -= used;
         let done = state.volume.cells;
         self.options.report(Stage::Cells, done, done.saturating_add(state.expected as u64));
-        state.volume.is_partial |= !is_finished && self.bound.is_some_and(|bound| state.volume.total > *bound);
+        state.volume.is_partial |=
+            !is_finished && self.bound.is_some_and(|bound| state.volume.total > *bound);
         !(is_finished || state.volume.is_partial)
     }
 }

@@ -2,5 +2,9 @@
 
 mod limits;
 mod native;
+mod output;
 mod read;
 mod source;
+mod witness_json;
+
+pub use witness_json::{write_witness, write_witness_file};

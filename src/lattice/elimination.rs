@@ -28,7 +28,8 @@ pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], smith: &mut Smith
         }
         let units = rows[row].entries().iter().filter(|(_, value)| value.is_one() || *value == IBig::NEG_ONE);
         // On a tie the later variable is eliminated, so that the first ones become the parameters.
-        let Some((column, unit)) = units.rev().min_by_key(|(column, _)| rows_in_column[*column].len()).cloned()
+        let Some((column, unit)) =
+            units.rev().min_by_key(|(column, _)| rows_in_column[*column].len()).cloned()
         else {
             continue;
         };

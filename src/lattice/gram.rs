@@ -10,9 +10,7 @@ pub(crate) struct FloatRows {
 
 impl FloatRows {
     pub(crate) fn new(rows: &[SparseVector], width: usize) -> Self {
-        let convert =
-            |row: &SparseVector| row.entries().iter().map(|(at, value)| (*at, value.to_f64().value())).collect();
-        Self { rows: rows.iter().map(convert).collect(), width }
+        Self { rows: rows.iter().map(SparseVector::to_floats).collect(), width }
     }
 
     /// B v.

@@ -59,7 +59,9 @@ impl GramSchmidt<'_> {
         let (before, from_k) = self.basis.split_at_mut(k);
         from_k[0].add_multiple(&factor, &before[earlier]);
         let (before, from_k) = self.lambda.split_at_mut(k);
-        for (entry, source) in from_k[0].iter_mut().zip(before[earlier].iter().chain([&self.gram[earlier + 1]])) {
+        for (entry, source) in
+            from_k[0].iter_mut().zip(before[earlier].iter().chain([&self.gram[earlier + 1]]))
+        {
             *entry += &factor * source;
         }
     }

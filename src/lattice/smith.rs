@@ -37,8 +37,11 @@ pub(crate) struct CyclicFactor {
 
 impl Smith {
     pub(crate) fn new(mut rows: Vec<SparseVector>, width: usize) -> Self {
-        let mut smith =
-            Self { left: Transform::identity(rows.len()), right: Transform::identity(width), pivots: Vec::new() };
+        let mut smith = Self {
+            left: Transform::identity(rows.len()),
+            right: Transform::identity(width),
+            pivots: Vec::new(),
+        };
         eliminate_unit_pivots(&mut rows, &mut smith);
         smith.diagonalize_core(rows);
         smith.order_pivots();
@@ -126,7 +129,11 @@ impl Smith {
         let columns: Vec<usize> = pivots.iter().map(|pivot| pivot.column).collect();
         let factor = |(pivot, row): (&Pivot, SparseVector)| CyclicFactor {
             order: pivot.value.clone(),
-            generator: row.entries().iter().map(|(at, value)| (*at, value.rem_euclid(&pivot.value).into())).collect(),
+            generator: row
+                .entries()
+                .iter()
+                .map(|(at, value)| (*at, value.rem_euclid(&pivot.value).into()))
+                .collect(),
         };
         pivots.iter().zip(self.right.rows(&columns)).map(factor).collect()
     }

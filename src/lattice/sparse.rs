@@ -65,6 +65,10 @@ impl SparseVector {
         self.0.iter().map(|(index, value)| value * &dense[*index]).sum()
     }
 
+    pub(crate) fn to_floats(&self) -> Vec<(usize, f64)> {
+        self.0.iter().map(|(index, value)| (*index, value.to_f64().value())).collect()
+    }
+
     pub(crate) fn norm_squared(&self) -> IBig {
         self.0.iter().map(|(_, value)| value * value).sum()
     }

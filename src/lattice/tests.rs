@@ -49,8 +49,9 @@ fn gcd_of_minors(matrix: &Dense, width: usize, size: usize) -> IBig {
     let mut gcd = IBig::ZERO;
     for rows in subsets(size, matrix.len()) {
         for columns in subsets(size, width) {
-            let minor =
-                determinant(rows.iter().map(|&i| columns.iter().map(|&j| matrix[i][j].clone()).collect()).collect());
+            let minor = determinant(
+                rows.iter().map(|&i| columns.iter().map(|&j| matrix[i][j].clone()).collect()).collect(),
+            );
             if !minor.is_zero() {
                 gcd = gcd.gcd(minor).into();
             }
@@ -87,7 +88,8 @@ fn check_smith(rows: &[SparseVector], width: usize) -> Smith {
 }
 
 fn matrices() -> impl Strategy<Value = (Vec<Vec<i64>>, usize)> {
-    let entry = prop_oneof![3 => Just(0), 3 => -2i64..=2, 2 => (-6i64..=6).prop_map(|x| 6 * x), 1 => any::<i64>()];
+    let entry =
+        prop_oneof![3 => Just(0), 3 => -2i64..=2, 2 => (-6i64..=6).prop_map(|x| 6 * x), 1 => any::<i64>()];
     (0usize..6, 0usize..6).prop_flat_map(move |(height, width)| {
         (prop::collection::vec(prop::collection::vec(entry.clone(), width), height), Just(width))
     })
@@ -137,7 +139,8 @@ fn a_dense_matrix_without_units_keeps_small_transforms() {
     reduce_basis(&mut kernel, 40);
     assert_eq!(gram_determinant(&kernel), volume);
     // Ten nearly orthogonal vectors of equal length have the 20th root of the Gram determinant as length.
-    let largest = kernel.iter().flat_map(|vector| vector.entries()).map(|entry| entry.1.bit_len()).max().unwrap();
+    let largest =
+        kernel.iter().flat_map(|vector| vector.entries()).map(|entry| entry.1.bit_len()).max().unwrap();
     assert!(largest <= volume.bit_len() / 20 + 2);
 }
 
@@ -157,5 +160,8 @@ fn a_basis_too_large_for_lll_is_still_reduced() {
 
 #[test]
 fn a_sparse_matrix_of_units_has_a_valid_form() {
-    check_smith(&random_matrix(60, 50, |rng| if rng.random_ratio(1, 12) { rng.random_range(-1..=1) } else { 0 }), 50);
+    check_smith(
+        &random_matrix(60, 50, |rng| if rng.random_ratio(1, 12) { rng.random_range(-1..=1) } else { 0 }),
+        50,
+    );
 }

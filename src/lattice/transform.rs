@@ -27,9 +27,16 @@ impl Row for SparseVector {
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
     /// `row[target] += factor * row[source]`.
-    Add { target: usize, source: usize, factor: IBig },
+    Add {
+        target: usize,
+        source: usize,
+        factor: IBig,
+    },
     /// Multiplies two rows by a 2 × 2 matrix of determinant 1.
-    Mix { pair: [usize; 2], matrix: Box<[[IBig; 2]; 2]> },
+    Mix {
+        pair: [usize; 2],
+        matrix: Box<[[IBig; 2]; 2]>,
+    },
     Negate(usize),
 }
 

@@ -55,7 +55,9 @@ impl Cells {
         let subtrees = subdivision.subtrees(|_| {});
         let first_vertices = subdivision.vertices(&subdivision.root);
         let first_edges = Smith::new(subdivision.edges(&first_vertices), subdivision.dimension);
-        Self { stream: Some((Lifted { subdivision, subtrees, first_vertices, first_edges }, Cursor::default())) }
+        Self {
+            stream: Some((Lifted { subdivision, subtrees, first_vertices, first_edges }, Cursor::default())),
+        }
     }
 
     /// The points: first the origin, then the exponent vector of each variable in the parametrization.
@@ -84,9 +86,12 @@ impl Lifted {
     fn describe(&self, cell: &Node) -> Cell {
         let volume = cell.volume();
         // A point's height is its lift plus <α, point> plus a constant.
-        let form = |&point: &usize| cell.scaled_height(point as u32) - &volume * self.subdivision.lifts[point];
+        let form =
+            |&point: &usize| cell.scaled_height(point as u32) - &volume * self.subdivision.lifts[point];
         let base: IBig = form(&self.first_vertices[0]);
-        let normal = self.first_edges.solve_rounded(self.first_vertices[1..].iter().map(|point| form(point) - &base).collect());
+        let normal = self
+            .first_edges
+            .solve_rounded(self.first_vertices[1..].iter().map(|point| form(point) - &base).collect());
         Cell {
             vertices: self.subdivision.vertices(cell),
             normal: normal.into_iter().chain([volume.clone()]).map(Integer).collect(),

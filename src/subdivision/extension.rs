@@ -22,7 +22,12 @@ pub(super) struct FirstCell {
 }
 
 /// `points` must span the space. Returns `None` if some other lifted point lies in the cell's plane.
-pub(super) fn first_cell(points: &[SparseVector], dimension: usize, lifts: &[u64], pivoter: &Pivoter) -> Option<FirstCell> {
+pub(super) fn first_cell(
+    points: &[SparseVector],
+    dimension: usize,
+    lifts: &[u64],
+    pivoter: &Pivoter,
+) -> Option<FirstCell> {
     let rows = dimension + 1;
     // A point on a pin has a trivial column, which is not stored until that pin is freed.
     let mut point_on_pin = vec![None; rows];
@@ -75,9 +80,11 @@ impl<T: Entry> Tableau<T> {
             let height = self.determinant.widened().times(&T::Wide::from_i128(lift.into()));
             self.push_column(label, [(row, self.determinant.clone())].into_iter(), height);
         }
-        let weighted = |column: usize, by: usize| self.heights[column].times(&self.entry(row, by).magnitude().widened());
+        let weighted =
+            |column: usize, by: usize| self.heights[column].times(&self.entry(row, by).magnitude().widened());
         let first_on = |side| {
-            let candidates = (0..self.columns()).filter(|&column| self.entry(row, column).cmp(&T::ZERO) == side);
+            let candidates =
+                (0..self.columns()).filter(|&column| self.entry(row, column).cmp(&T::ZERO) == side);
             candidates.min_by(|&a, &b| weighted(a, b).cmp(&weighted(b, a)))
         };
         first_on(Ordering::Greater).or_else(|| first_on(Ordering::Less)).expect("the points span the space")
@@ -89,8 +96,8 @@ impl<T: Entry> Tableau<T> {
         if self.heights[..self.columns()].contains(&T::Wide::ZERO) {
             return None;
         }
-        let (kept, apexes): (Vec<usize>, Vec<usize>) =
-            (0..self.rows).partition(|&row| (0..self.columns()).any(|column| *self.entry(row, column) != T::ZERO));
+        let (kept, apexes): (Vec<usize>, Vec<usize>) = (0..self.rows)
+            .partition(|&row| (0..self.columns()).any(|column| *self.entry(row, column) != T::ZERO));
         let labels = |rows: &[usize]| rows.iter().map(|&row| self.vertices[row]).collect::<Vec<_>>();
         let apexes = labels(&apexes);
         let mut root = Self::new(&labels(&kept), self.determinant.clone());

@@ -59,6 +59,11 @@ pub(super) fn pivot<T: Entry>(arch: Arch, from: &Tableau<T>, step: Step, to: &mu
 
 /// [`Tableau::find_children`].
 #[inline(never)]
-pub(super) fn find_children<T: Entry>(arch: Arch, tableau: &Tableau<T>, weights: &mut Vec<f32>, children: &mut Vec<Step>) {
+pub(super) fn find_children<T: Entry>(
+    arch: Arch,
+    tableau: &Tableau<T>,
+    weights: &mut Vec<f32>,
+    children: &mut Vec<Step>,
+) {
     arch.dispatch(Dispatched(tableau, FindChildren(weights, children)));
 }

@@ -62,7 +62,8 @@ impl Subdivision {
 
     /// The vertices of a cell, in increasing order.
     pub(crate) fn vertices(&self, cell: &Node) -> Vec<usize> {
-        let mut vertices: Vec<usize> = cell.vertices().iter().chain(&self.apexes).map(|&point| point as usize).collect();
+        let mut vertices: Vec<usize> =
+            cell.vertices().iter().chain(&self.apexes).map(|&point| point as usize).collect();
         vertices.sort_unstable();
         vertices
     }

@@ -55,7 +55,9 @@ impl VolumeSum {
     pub(crate) fn add(&mut self, cell: &Node) {
         match &cell.0 {
             Lanes::Big(tableau) => self.big += &tableau.determinant,
-            lanes => self.small += on_tableau!(lanes, tableau => tableau.determinant.to_i128()).unsigned_abs(),
+            lanes => {
+                self.small += on_tableau!(lanes, tableau => tableau.determinant.to_i128()).unsigned_abs()
+            }
         }
     }
 }
@@ -86,7 +88,8 @@ impl Node {
     /// Moves the tableau to the narrowest type whose limit it is within.
     #[cold]
     pub(super) fn refit(&mut self) {
-        let mut fitted = on_tableau!(&self.0, tableau => Self::holding(&tableau.largest_entry().to_big(), tableau.rows));
+        let mut fitted =
+            on_tableau!(&self.0, tableau => Self::holding(&tableau.largest_entry().to_big(), tableau.rows));
         if std::mem::discriminant(&fitted.0) != std::mem::discriminant(&self.0) {
             on_tableau!(&self.0, old => on_tableau!(&mut fitted.0, new => **new = old.converted()));
             *self = fitted;

@@ -35,7 +35,12 @@ impl<T: Entry> Tableau<T> {
 
     /// For each of the `WIDTH` rows from `start`, the entering column, [`BOUNDARY`] or [`UNDECIDED`].
     #[inline(always)]
-    pub(super) fn winners<const WIDTH: usize>(&self, stride: usize, start: usize, weights: &[f32]) -> [i32; WIDTH] {
+    pub(super) fn winners<const WIDTH: usize>(
+        &self,
+        stride: usize,
+        start: usize,
+        weights: &[f32],
+    ) -> [i32; WIDTH] {
         // Big integers can pass the range of a float, and a key has room for only so many columns.
         if self.limit.is_none() || self.columns() > 1 << 20 {
             return [UNDECIDED; WIDTH];
@@ -53,7 +58,8 @@ impl<T: Entry> Tableau<T> {
         }
         let mut winners = [BOUNDARY; WIDTH];
         for lane in 0..WIDTH {
-            let is_clear = (best[lane] - second[lane] > 2 * column_mask + ROUNDING_ULPS) & (best[lane] < FROM_ZERO_HEIGHT);
+            let is_clear = (best[lane] - second[lane] > 2 * column_mask + ROUNDING_ULPS)
+                & (best[lane] < FROM_ZERO_HEIGHT);
             let winner = if is_clear { best[lane] & column_mask } else { UNDECIDED };
             winners[lane] = if best[lane] > 0 { winner } else { BOUNDARY };
         }

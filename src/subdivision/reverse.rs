@@ -37,13 +37,20 @@ impl<T: Entry> Tableau<T> {
     }
 
     #[inline(always)]
-    fn children_in_strip<const WIDTH: usize>(&self, stride: usize, start: usize, weights: &[f32], children: &mut Vec<Step>) {
+    fn children_in_strip<const WIDTH: usize>(
+        &self,
+        stride: usize,
+        start: usize,
+        weights: &[f32],
+        children: &mut Vec<Step>,
+    ) {
         let winners = self.winners::<WIDTH>(stride, start, weights);
         // Seen as constants, the bits would be gathered one by one.
         let (query, bits) = (strip::<_, WIDTH>(&self.query, start), black_box(&LANE_BITS));
         let mut facets = 0;
         for lane in 0..WIDTH {
-            facets |= bits[lane] & u32::from((winners[lane] != BOUNDARY) & (query[lane] > T::Query::ZERO)).wrapping_neg();
+            facets |= bits[lane]
+                & u32::from((winners[lane] != BOUNDARY) & (query[lane] > T::Query::ZERO)).wrapping_neg();
         }
         while facets != 0 {
             let lane = facets.trailing_zeros() as usize % WIDTH;
@@ -78,16 +85,25 @@ impl<T: Entry> Tableau<T> {
     }
 
     #[inline(always)]
-    fn is_outdone_in_strip<const WIDTH: usize>(&self, stride: usize, start: usize, row: usize, column: usize) -> bool {
+    fn is_outdone_in_strip<const WIDTH: usize>(
+        &self,
+        stride: usize,
+        start: usize,
+        row: usize,
+        column: usize,
+    ) -> bool {
         let (entering, own) = (self.outside[column], self.query[row].clone());
         let (depth, determinant) = (self.entry(row, column).negated().to_query(), self.determinant.clone());
-        let (vertices, query) = (strip::<_, WIDTH>(&self.vertices, start), strip::<_, WIDTH>(&self.query, start));
+        let (vertices, query) =
+            (strip::<_, WIDTH>(&self.vertices, start), strip::<_, WIDTH>(&self.query, start));
         let entries = strip::<_, WIDTH>(&self.entries, column * stride + start);
         let mut is_outdone = false;
         for lane in 0..WIDTH {
             // The vertex's new coordinate less that of the entering one, times the determinant.
-            let margin: T::Query = query[lane].times(&depth).plus(&own.times(&entries[lane].plus(&determinant).to_query()));
-            is_outdone |= (margin < T::Query::ZERO) | ((margin == T::Query::ZERO) & (vertices[lane] < entering));
+            let margin: T::Query =
+                query[lane].times(&depth).plus(&own.times(&entries[lane].plus(&determinant).to_query()));
+            is_outdone |=
+                (margin < T::Query::ZERO) | ((margin == T::Query::ZERO) & (vertices[lane] < entering));
         }
         is_outdone
     }

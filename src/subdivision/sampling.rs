@@ -27,7 +27,13 @@ impl Probe {
 }
 
 /// Estimates the cells from `top` down with `width` probes, and stops early once that passes `enough`.
-pub(super) fn estimate(mut pivoter: Pivoter, top: Node, width: usize, enough: f64, generator: &mut impl Rng) -> f64 {
+pub(super) fn estimate(
+    mut pivoter: Pivoter,
+    top: Node,
+    width: usize,
+    enough: f64,
+    generator: &mut impl Rng,
+) -> f64 {
     let width = width.min(LEVEL_BYTES / top.bytes().max(1)).max(2);
     let most_children = (4 * LEVEL_BYTES / top.bytes().max(1) / width).max(1);
     let mut children = Vec::new();

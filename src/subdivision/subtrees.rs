@@ -52,7 +52,8 @@ impl Subdivision {
             for subtree in list.iter_mut().filter(|subtree| subtree.estimated_cells > cut) {
                 let mut children = Vec::new();
                 Pivoter::new(self.arch).find_children(&self.descend(&subtree.path), &mut children);
-                unsampled.extend(children.into_iter().map(|step| [subtree.path.as_slice(), &[step]].concat()));
+                unsampled
+                    .extend(children.into_iter().map(|step| [subtree.path.as_slice(), &[step]].concat()));
                 (subtree.descends, subtree.estimated_cells) = (false, 1.0);
             }
         }

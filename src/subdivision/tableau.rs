@@ -17,7 +17,10 @@ pub(super) const COLUMN_LANES: usize = 8;
 /// The label of the rows that pad a column.
 pub(super) const NO_POINT: u32 = u32::MAX;
 
-const LANE_NUMBERS: [u16; STRIP] = [0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31];
+const LANE_NUMBERS: [u16; STRIP] = [
+    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28,
+    29, 30, 31,
+];
 
 /// A vector that starts on a cache line.
 type Aligned<T> = AVec<T, ConstAlign<64>>;
@@ -106,7 +109,12 @@ impl<T: Entry> Tableau<T> {
     }
 
     /// Adds a column, given its non-zero entries by row.
-    pub(super) fn push_column(&mut self, point: u32, entries: impl Iterator<Item = (usize, T)>, height: T::Wide) {
+    pub(super) fn push_column(
+        &mut self,
+        point: u32,
+        entries: impl Iterator<Item = (usize, T)>,
+        height: T::Wide,
+    ) {
         let (column, start) = (self.columns(), self.entries.len());
         self.entries.resize(start + self.stride(), T::ZERO);
         entries.for_each(|(row, value)| self.entries[start + row] = value);
@@ -187,7 +195,8 @@ impl<T: Entry> Tableau<T> {
         // With this multiplier the entering column turns into the column of the leaving vertex.
         next.pivot_row[column] = pivot.plus(&self.determinant);
 
-        let update = RankOne { stride, step, minus_sign: &minus_sign, signed_determinant, for_entries, for_query };
+        let update =
+            RankOne { stride, step, minus_sign: &minus_sign, signed_determinant, for_entries, for_query };
         let mut is_within_limit = true;
         for start in (0..stride).step_by(STRIP) {
             is_within_limit &= if start + STRIP <= stride {
@@ -203,7 +212,8 @@ impl<T: Entry> Tableau<T> {
         for (new, (old, multipliers)) in next.heights.as_chunks_mut().0.iter_mut().zip(multipliers) {
             let mut result = [T::Wide::ZERO; COLUMN_LANES];
             for lane in 0..COLUMN_LANES {
-                result[lane] = for_heights.update::<UNIMODULAR>(&old[lane], &multipliers[lane].widened(), &rise);
+                result[lane] =
+                    for_heights.update::<UNIMODULAR>(&old[lane], &multipliers[lane].widened(), &rise);
             }
             *new = result;
         }
@@ -212,22 +222,30 @@ impl<T: Entry> Tableau<T> {
 
     /// Updates the `WIDTH` rows from `start`, and returns whether they are within the limit.
     #[inline(always)]
-    fn update_strip<const UNIMODULAR: bool, const WIDTH: usize>(&self, start: usize, update: &RankOne<T>, next: &mut Self) -> bool {
+    fn update_strip<const UNIMODULAR: bool, const WIDTH: usize>(
+        &self,
+        start: usize,
+        update: &RankOne<T>,
+        next: &mut Self,
+    ) -> bool {
         let row = update.step.row as usize;
         let entering = strip::<_, WIDTH>(self.column(update.step.column as usize), start);
         let own_lane = row.wrapping_sub(start).min(WIDTH) as u16;
         let mut direction = [T::ZERO; WIDTH];
         for lane in 0..WIDTH {
-            let extra = if LANE_NUMBERS[lane] == own_lane { update.signed_determinant.clone() } else { T::ZERO };
+            let extra =
+                if LANE_NUMBERS[lane] == own_lane { update.signed_determinant.clone() } else { T::ZERO };
             direction[lane] = entering[lane].times(update.minus_sign).plus(&extra);
         }
         let mut largest = [T::ZERO; WIDTH];
-        let columns = self.entries.chunks_exact(update.stride).zip(next.entries.chunks_exact_mut(update.stride));
+        let columns =
+            self.entries.chunks_exact(update.stride).zip(next.entries.chunks_exact_mut(update.stride));
         for ((old, new), multiplier) in columns.zip(&next.pivot_row) {
             let (old, multiplier) = (strip::<_, WIDTH>(old, start), multiplier.clone());
             let mut result = [T::ZERO; WIDTH];
             for lane in 0..WIDTH {
-                result[lane] = update.for_entries.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane]);
+                result[lane] =
+                    update.for_entries.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane]);
                 largest[lane] = result[lane].magnitude().max(largest[lane].clone());
             }
             *strip_mut(new, start) = result;
@@ -235,7 +253,8 @@ impl<T: Entry> Tableau<T> {
         let (old, multiplier) = (strip::<_, WIDTH>(&self.query, start), self.query[row].clone());
         let mut result = [T::Query::ZERO; WIDTH];
         for lane in 0..WIDTH {
-            result[lane] = update.for_query.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane].to_query());
+            result[lane] =
+                update.for_query.update::<UNIMODULAR>(&old[lane], &multiplier, &direction[lane].to_query());
         }
         *strip_mut(&mut next.query, start) = result;
         let Some(limit) = &self.limit else { return true };
@@ -249,7 +268,9 @@ impl<T: Entry> Tableau<T> {
     /// Makes room for the numbers of `other`.
     #[inline(always)]
     fn take_shape(&mut self, other: &Self) {
-        if (self.rows, self.columns(), self.pivot_row.len()) != (other.rows, other.columns(), other.heights.len()) {
+        if (self.rows, self.columns(), self.pivot_row.len())
+            != (other.rows, other.columns(), other.heights.len())
+        {
             self.reshape(other);
         }
     }
@@ -285,6 +306,10 @@ impl<N: Number> Scaling<N> {
     /// (|p| old + a b) / Δ.
     #[inline(always)]
     fn update<const UNIMODULAR: bool>(&self, old: &N, a: &N, b: &N) -> N {
-        if UNIMODULAR { old.plus(&a.times(b)) } else { self.pivot.times(old).plus(&a.times(b)).divide_exactly(&self.determinant) }
+        if UNIMODULAR {
+            old.plus(&a.times(b))
+        } else {
+            self.pivot.times(old).plus(&a.times(b)).divide_exactly(&self.determinant)
+        }
     }
 }

@@ -23,15 +23,19 @@ fn listed(subdivision: &Subdivision, subtrees: &[Subtree]) -> Vec<(Vec<usize>, I
 fn by_brute_force(subdivision: &Subdivision) -> Vec<(Vec<usize>, IBig)> {
     let points = dense(&subdivision.points, subdivision.dimension);
     let count = points.len();
-    let lift = |point: usize| (IBig::from(subdivision.lifts[point]) << (200 * count)) + (IBig::ONE << (200 * (count - 1 - point)));
+    let lift = |point: usize| {
+        (IBig::from(subdivision.lifts[point]) << (200 * count)) + (IBig::ONE << (200 * (count - 1 - point)))
+    };
     let row = |point: usize| points[point].iter().cloned().chain([IBig::ONE]).collect::<Vec<_>>();
     let lifted_row = |point: usize| row(point).into_iter().chain([lift(point)]).collect::<Vec<_>>();
     let as_cell = |vertices: Vec<usize>| {
         let volume = determinant(vertices.iter().map(|&vertex| row(vertex)).collect());
         let is_above = |point| {
-            determinant(vertices.iter().copied().chain([point]).map(lifted_row).collect()) * &volume > IBig::ZERO
+            determinant(vertices.iter().copied().chain([point]).map(lifted_row).collect()) * &volume
+                > IBig::ZERO
         };
-        let is_lower = !volume.is_zero() && (0..count).filter(|point| !vertices.contains(point)).all(is_above);
+        let is_lower =
+            !volume.is_zero() && (0..count).filter(|point| !vertices.contains(point)).all(is_above);
         is_lower.then(|| (vertices, volume.abs()))
     };
     let mut cells: Vec<_> = subsets(subdivision.dimension + 1, count).filter_map(as_cell).collect();
@@ -44,7 +48,8 @@ fn point_sets(sizes: impl Strategy<Value = i64>) -> impl Strategy<Value = Vec<Ve
         prop::collection::vec(prop::collection::vec(-size..=size, dimension), dimension + extra)
     });
     sets.prop_filter("the points span the space", |points| {
-        let homogeneous: Vec<Vec<i64>> = points.iter().map(|point| [point.as_slice(), &[1]].concat()).collect();
+        let homogeneous: Vec<Vec<i64>> =
+            points.iter().map(|point| [point.as_slice(), &[1]].concat()).collect();
         Smith::new(sparse(&homogeneous), points[0].len() + 1).kernel().is_empty()
     })
 }
@@ -87,7 +92,8 @@ proptest! {
 
 fn master_space(m: usize, k: usize, lift_bits: u32, arch: Arch) -> Subdivision {
     let variety = Variety::new(&MasterSpace::new(m, k).unwrap().system(), &Options::new()).unwrap();
-    let Subdivision { points, dimension, .. } = Subdivision::new(variety.parametrization().unwrap(), &Options::new()).unwrap();
+    let Subdivision { points, dimension, .. } =
+        Subdivision::new(variety.parametrization().unwrap(), &Options::new()).unwrap();
     Subdivision::of_points(points, dimension, 1, lift_bits, arch)
 }
 
@@ -141,12 +147,14 @@ fn lanes_widen_in_the_middle_of_a_walk() {
     for size in [7, 110, 28_000] {
         let widens = |seed| {
             let mut generator = Purpose::Sampling.generator(seed, 0);
-            let points = [(); 9].map(|()| vec![generator.random_range(-size..=size), generator.random_range(-size..=size)]);
+            let points = [(); 9]
+                .map(|()| vec![generator.random_range(-size..=size), generator.random_range(-size..=size)]);
             let subdivision = subdivide(&points, seed, LIFT_BITS);
             check_against_brute_force(&subdivision);
             let width = |cell: &Node| std::mem::discriminant::<Lanes>(&cell.0);
             let (mut cursor, subtrees) = (Cursor::default(), subdivision.subtrees(|_| {}));
-            std::iter::from_fn(|| cursor.next(&subdivision, &subtrees, width)).any(|other| other != width(&subdivision.root))
+            std::iter::from_fn(|| cursor.next(&subdivision, &subtrees, width))
+                .any(|other| other != width(&subdivision.root))
         };
         assert!((0..60).filter(|&seed| widens(seed)).count() > 0, "no walk at size {size} widened");
     }

@@ -17,14 +17,19 @@ impl<T: Entry> Tableau<T> {
 
     fn is_met_before(&self, row: usize, a: usize, b: usize) -> bool {
         let (depth_a, depth_b) = (self.entry(row, a).negated(), self.entry(row, b).negated());
-        let (cross_a, cross_b) = (self.heights[a].times(&depth_b.widened()), self.heights[b].times(&depth_a.widened()));
+        let (cross_a, cross_b) =
+            (self.heights[a].times(&depth_b.widened()), self.heights[b].times(&depth_a.widened()));
         if cross_a != cross_b {
             return cross_a < cross_b;
         }
         let on_vertices = (0..self.rows).map(|k| {
-            (self.vertices[k], self.entry(k, b).times(&depth_a).plus(&self.entry(k, a).times(&depth_b).negated()))
+            (
+                self.vertices[k],
+                self.entry(k, b).times(&depth_a).plus(&self.entry(k, a).times(&depth_b).negated()),
+            )
         });
-        let coefficients = on_vertices.chain([(self.outside[a], T::ONE), (self.outside[b], T::ONE.negated())]);
+        let coefficients =
+            on_vertices.chain([(self.outside[a], T::ONE), (self.outside[b], T::ONE.negated())]);
         let leading = coefficients.filter(|(_, value)| *value != T::ZERO).min_by_key(|(label, _)| *label);
         leading.is_some_and(|(_, value)| value < T::ZERO)
     }

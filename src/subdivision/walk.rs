@@ -43,7 +43,8 @@ impl Walk {
         if self.frames.len() == self.depth {
             self.frames.push(Frame::default());
         }
-        let [parent, child] = self.frames[self.depth - 1..].first_chunk_mut().expect("a frame was just added");
+        let [parent, child] =
+            self.frames[self.depth - 1..].first_chunk_mut().expect("a frame was just added");
         self.pivoter.pivot(&parent.node, step, &mut child.node);
         self.pivoter.find_children(&child.node, &mut child.pending);
         if parent.pending.is_empty() {
@@ -56,7 +57,9 @@ impl Walk {
 
     /// Gives away the unvisited branch nearest the top, which tends to be the largest.
     pub(crate) fn split_off(&mut self) -> Option<Self> {
-        let (step, node) = self.frames[..self.depth].iter_mut().find_map(|frame| Some((frame.pending.pop()?, &frame.node)))?;
+        let (step, node) = self.frames[..self.depth]
+            .iter_mut()
+            .find_map(|frame| Some((frame.pending.pop()?, &frame.node)))?;
         let pivoter = Pivoter::new(self.pivoter.arch);
         let top = pivoter.neighbour(node, step);
         Some(Self::new(pivoter, top, true))

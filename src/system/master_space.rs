@@ -50,6 +50,11 @@ impl MasterSpace {
         })
     }
 
+    /// The names x_i_j, then y_i_j, then z_i_j.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
     /// The superpotential alone, as a polynomial in the native syntax.
     pub fn superpotential(&self) -> String {
         polynomial::display(&self.terms, &self.variables).to_string()

@@ -96,7 +96,11 @@ impl System {
             let [first, second] = terms.as_slice() else { return None };
             let mut exponents = first.exponents.clone();
             exponents.add_multiple(&IBig::NEG_ONE, &second.exponents);
-            Some(Binomial { equation, exponents, value: -&(&second.coefficient * &first.coefficient.inverse()) })
+            Some(Binomial {
+                equation,
+                exponents,
+                value: -&(&second.coefficient * &first.coefficient.inverse()),
+            })
         };
         self.equations.iter().enumerate().filter_map(binomial).collect()
     }

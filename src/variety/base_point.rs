@@ -17,7 +17,8 @@ pub(super) fn solve(smith: &Smith, right_sides: impl FnOnce(usize) -> Logarithms
     let probe = (0..smith.height()).map(|_| &scale * generator.random::<i64>()).collect();
     let bits = STORED_BITS + longest(&smith.solve_rounded(probe));
     let Logarithms { moduli, turns, .. } = right_sides(bits);
-    Logarithms { moduli: smith.solve_rounded(moduli), turns: smith.solve_rounded(turns), bits }.rounded_to(STORED_BITS)
+    Logarithms { moduli: smith.solve_rounded(moduli), turns: smith.solve_rounded(turns), bits }
+        .rounded_to(STORED_BITS)
 }
 
 /// The length in bits of the longest value.

@@ -39,7 +39,8 @@ pub(super) struct Consistency {
 
 pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tolerance: f64) -> Consistency {
     let exactly = |clash| Consistency { clash, decimal_check: None, corrections: Vec::new() };
-    let exact: Vec<Binomial> = binomials.iter().filter(|binomial| !binomial.value.is_decimal).cloned().collect();
+    let exact: Vec<Binomial> =
+        binomials.iter().filter(|binomial| !binomial.value.is_decimal).cloned().collect();
     if exact.len() == binomials.len() {
         return exactly(exact_clash(binomials, smith));
     }
@@ -85,7 +86,10 @@ fn exact_clash(binomials: &[Binomial], smith: &Smith) -> Option<Clash> {
     smallest_clash(binomials, relations.iter().filter(|relation| !factored.product_is_one(relation)))
 }
 
-fn smallest_clash<'a>(binomials: &[Binomial], failing: impl Iterator<Item = &'a SparseVector>) -> Option<Clash> {
+fn smallest_clash<'a>(
+    binomials: &[Binomial],
+    failing: impl Iterator<Item = &'a SparseVector>,
+) -> Option<Clash> {
     let relation = failing.min_by_key(|relation| relation.entries().len())?;
     Some(Clash { equations: relation.indices().map(|index| binomials[index].equation).collect() })
 }
@@ -119,7 +123,8 @@ fn corrections(binomials: &[Binomial], relations: &[SparseVector], gaps: &[Compl
     let closing = |part: fn(&Complex64) -> f64| {
         matrix.combine(&matrix.solve_gram(&gaps.iter().map(|gap| -part(gap)).collect::<Vec<_>>()))
     };
-    let changes = closing(|gap| gap.re).into_iter().zip(closing(|gap| gap.im)).map(|(re, im)| Complex64::new(re, im));
+    let changes =
+        closing(|gap| gap.re).into_iter().zip(closing(|gap| gap.im)).map(|(re, im)| Complex64::new(re, im));
     changes.map(|change| if change.is_finite() { change } else { Complex64::ZERO }).collect()
 }
 

@@ -63,7 +63,10 @@ impl Gaussian {
         }
         *self = quotient;
         // Removing the square first takes logarithmically many divisions.
-        let square = Self { re: &factor.re * &factor.re - &factor.im * &factor.im, im: (&factor.re * &factor.im) << 1 };
+        let square = Self {
+            re: &factor.re * &factor.re - &factor.im * &factor.im,
+            im: (&factor.re * &factor.im) << 1,
+        };
         let pairs = self.remove(&square);
         1 + 2 * pairs + self.remove(factor)
     }
@@ -112,7 +115,8 @@ impl Factored {
             .map(|(number, Coefficient { re, im, .. })| {
                 let numerator =
                     Gaussian { re: re.numerator() * im.denominator(), im: im.numerator() * re.denominator() };
-                let denominator = Gaussian { re: (re.denominator() * im.denominator()).into(), im: IBig::ZERO };
+                let denominator =
+                    Gaussian { re: (re.denominator() * im.denominator()).into(), im: IBig::ZERO };
                 (number, [numerator, denominator].map(|integer| integers.insert_full(integer).0))
             })
             .collect();
@@ -132,6 +136,6 @@ impl Factored {
         for (number, power) in powers.entries() {
             total.add_multiple(power, &self.0[number]);
         }
-        total.entries().iter().all(|(index, exponent)| *index == 0 && exponent % 4u8 == 0)
+        total.entries().iter().all(|(index, exponent)| *index == 0 && (exponent % IBig::from(4)).is_zero())
     }
 }

@@ -52,7 +52,8 @@ impl Variety {
         }
         let binomials = system.binomials();
         let variables = system.variables().len();
-        let smith = Smith::new(binomials.iter().map(|binomial| binomial.exponents.clone()).collect(), variables);
+        let smith =
+            Smith::new(binomials.iter().map(|binomial| binomial.exponents.clone()).collect(), variables);
         let consistency = consistency::judge(&binomials, &smith, variables, options.tolerance);
         if let Some(clash) = consistency.clash {
             return Ok(empty(clash, consistency.decimal_check));

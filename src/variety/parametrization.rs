@@ -92,7 +92,10 @@ impl Parametrization {
 
     /// The natural logarithm of the [`coefficient`](Self::coefficient), which has a far wider range.
     pub fn log_coefficient(&self, variable: usize) -> Complex64 {
-        Complex64::new(logarithm::to_f64(&self.log_moduli[variable], STORED_BITS), self.angles[variable].radians())
+        Complex64::new(
+            logarithm::to_f64(&self.log_moduli[variable], STORED_BITS),
+            self.angles[variable].radians(),
+        )
     }
 
     /// The roots of unity, each order dividing the next. Their orders multiply to the number of components.
@@ -135,7 +138,8 @@ fn split_modulus(log_modulus: &IBig) -> Option<(f64, i32)> {
     if logarithm::to_f64(log_modulus, STORED_BITS).abs() > 1022.0 * LN_2 {
         return None;
     }
-    let log_modulus = Float::from_parts(log_modulus.clone(), -(STORED_BITS as isize)).with_precision(96).value();
+    let log_modulus =
+        Float::from_parts(log_modulus.clone(), -(STORED_BITS as isize)).with_precision(96).value();
     let modulus = log_modulus.exp().to_f64().value();
     let exponent = (modulus.to_bits() >> 52) as i32 - 1023;
     modulus.is_normal().then(|| (modulus / 2f64.powi(exponent), exponent))

@@ -1,14 +1,64 @@
-//! x
-use torwit::*;
-fn main(){
- let a: Vec<usize> = std::env::args().skip(1).map(|x| x.parse().unwrap()).collect();
- let o = Options::new().threads(a[2]).instruction_set(InstructionSet::available()[a[3]]);
- let t=std::time::Instant::now();
- let v = Variety::new(&MasterSpace::new(a[0],a[1]).unwrap().system(), &o).unwrap();
- let p=v.parametrization().unwrap();
- println!("{:?} {:?} nnz {} max {:?}", v.dimension(), t.elapsed(), (0..3*a[0]*a[1]).map(|j| p.exponents(j).len()).sum::<usize>(), (0..3*a[0]*a[1]).flat_map(|j| p.exponents(j)).map(|e| e.1.to_i64().unwrap().abs()).max());
- if a[0]>8 {return}
- let d = degree(&v,&o).unwrap();
- println!("{d:?} {:?} {:.1} ns", t.elapsed(), t.elapsed().as_nanos() as f64/d.cells.unwrap() as f64);
- println!("{}", cells(&v,&o).unwrap().estimated_count());
+//! The `torwit` command: arguments, progress and printing around the library.
+
+mod cells;
+mod context;
+mod degree;
+mod failure;
+mod info;
+mod master_space;
+mod numbers;
+mod progress;
+mod report;
+mod witness;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use context::{Context, SharedFlags};
+
+const EXAMPLES: &str = "\
+Examples:
+  echo 'y = x^2; z = x^3' | torwit info -      the twisted cubic, from standard input
+  torwit degree system.txt --expect 14         check a degree
+  torwit witness system.txt -o witness.json    a witness set for every component
+  torwit master-space 3 4 | torwit degree -    the master space of C^3/(Z_3 x Z_4)
+
+Input:
+  variables: x, y, z           # optional; fixes the order
+  y = x^-2                     # one equation per line, or separated by ; or ,
+  (1 + 2*I)*x^3*y - 3/4*z^2    # no \"=\" means \"= 0\"
+  or, in place of equations, `superpotential: POLYNOMIAL` for its partial derivatives.
+
+Exit status: 0 done, 1 a check failed or the result is incomplete, 2 bad input or usage.";
+
+/// Solves systems of binomial equations, for their solutions with no zero coordinate
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    shared: SharedFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Info),
+    Degree(degree::Degree),
+    Cells(cells::Cells),
+    Witness(witness::Witness),
+    MasterSpace(master_space::MasterSpace),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, shared } = Arguments::parse();
+    let outcome = Context::new(shared).and_then(|context| match command {
+        Command::Info(command) => command.run(&context),
+        Command::Degree(command) => command.run(&context),
+        Command::Cells(command) => command.run(&context),
+        Command::Witness(command) => command.run(&context),
+        Command::MasterSpace(command) => command.run(&context),
+    });
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -29,7 +29,11 @@ pub(super) fn number(text: &str) -> Outcome<Coefficient> {
         return Ok(Coefficient::integer(digits));
     }
     let scale = UBig::from(10u8).pow(places);
-    Ok(Coefficient::decimal(if exponent < 0 { RBig::from_parts(digits, scale) } else { (digits * scale).into() }))
+    Ok(Coefficient::decimal(if exponent < 0 {
+        RBig::from_parts(digits, scale)
+    } else {
+        (digits * scale).into()
+    }))
 }
 
 /// Multiplies out, and refuses once the work is out of proportion to the input.
@@ -51,7 +55,11 @@ impl Expander {
     /// Charges for a coefficient. Reducing a fraction takes time quadratic in its length.
     fn admit(&mut self, coefficient: &Coefficient) -> Outcome<()> {
         let words = coefficient.bits() / 64;
-        if coefficient.bits() > MOST_BITS { Err(too_large()) } else { self.spend(8 + words + words * words / 64) }
+        if coefficient.bits() > MOST_BITS {
+            Err(too_large())
+        } else {
+            self.spend(8 + words + words * words / 64)
+        }
     }
 
     pub(super) fn sum(&mut self, terms: Vec<Term>) -> Outcome<Vec<Term>> {
@@ -81,7 +89,9 @@ impl Expander {
             [] if exponent.is_zero() => Err("0^0 has no value".into()),
             [] => Err("this divides by zero".into()),
             [term] => Ok(vec![self.term_power(term, exponent)?]),
-            _ if exponent.is_negative() => Err("only a single term can be a divisor or have a negative power".into()),
+            _ if exponent.is_negative() => {
+                Err("only a single term can be a divisor or have a negative power".into())
+            }
             _ => (0..usize::try_from(exponent).unwrap_or(usize::MAX))
                 .try_fold(vec![Term::constant(Coefficient::ONE)], |power, _| self.product(power, base)),
         }

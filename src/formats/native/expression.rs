@@ -87,7 +87,8 @@ impl<'a> Parser<'a> {
                 let inverse = self.expander.power(&factor, &IBig::NEG_ONE);
                 factor = inverse.map_err(|cause| self.fault_since(factor_start, cause))?;
             }
-            product = self.expander.product(product, &factor).map_err(|cause| self.fault_since(start, cause))?;
+            product =
+                self.expander.product(product, &factor).map_err(|cause| self.fault_since(start, cause))?;
         }
         Ok(product)
     }
@@ -146,8 +147,12 @@ impl<'a> Parser<'a> {
         };
         let last = self.tokens.advance()?;
         let cause = match (last.kind, self.tokens.kind()) {
-            (Kind::Name, Kind::Open) => "there are no functions; write `*` for a product, or x[1] for an index",
-            (_, Kind::Number | Kind::Name | Kind::Open) => "an operator is missing before this; a product needs `*`",
+            (Kind::Name, Kind::Open) => {
+                "there are no functions; write `*` for a product, or x[1] for an index"
+            }
+            (_, Kind::Number | Kind::Name | Kind::Open) => {
+                "an operator is missing before this; a product needs `*`"
+            }
             _ => return Ok(terms),
         };
         Err(Fault::new(self.tokens.current.span.clone(), cause))
@@ -156,7 +161,10 @@ impl<'a> Parser<'a> {
     /// Reads from `(` up to its `)`.
     fn bracket(&mut self, open: &Span) -> Result<Vec<Term>, Fault> {
         if self.nesting == MOST_NESTING {
-            return Err(Fault::new(open.clone(), format!("brackets pass the limit of {MOST_NESTING} levels")));
+            return Err(Fault::new(
+                open.clone(),
+                format!("brackets pass the limit of {MOST_NESTING} levels"),
+            ));
         }
         self.nesting += 1;
         self.tokens.advance()?;
@@ -173,7 +181,9 @@ impl<'a> Parser<'a> {
         match self.variables.get_index_of(&name) {
             Some(index) => Ok(Term::variable(index)),
             None if name == "I" => Ok(Term::constant(Coefficient::I)),
-            None if self.is_declared => Err(Fault::new(span.clone(), "this name is not among the declared variables")),
+            None if self.is_declared => {
+                Err(Fault::new(span.clone(), "this name is not among the declared variables"))
+            }
             None => Ok(Term::variable(self.variables.insert_full(name).0)),
         }
     }

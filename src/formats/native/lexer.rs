@@ -130,7 +130,8 @@ fn number_length(text: &str) -> usize {
     if text[length..].starts_with('.') {
         length += 1 + digits(&text[length + 1..]);
     }
-    let exponent = text[length..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+    let exponent =
+        text[length..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
     match exponent {
         Some(rest) if digits(rest) > 0 => text.len() - rest.len() + digits(rest),
         _ => length,
@@ -138,7 +139,8 @@ fn number_length(text: &str) -> usize {
 }
 
 fn name_length(text: &str, start: usize) -> Result<usize, Fault> {
-    let mut rest = text.trim_start_matches(|c: char| is_letter(c) || c.is_ascii_digit() || matches!(c, '_' | '\''));
+    let mut rest =
+        text.trim_start_matches(|c: char| is_letter(c) || c.is_ascii_digit() || matches!(c, '_' | '\''));
     loop {
         let length = text.len() - rest.len();
         let closing = match rest.chars().next() {
@@ -147,7 +149,8 @@ fn name_length(text: &str, start: usize) -> Result<usize, Fault> {
             Some('{') if text[..length].ends_with('_') => '}',
             _ => return Ok(length),
         };
-        let after = rest[1..].trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, ',' | '-' | ' ' | '\t'));
+        let after =
+            rest[1..].trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, ',' | '-' | ' ' | '\t'));
         let inside = &rest[1..rest.len() - after.len()];
         let is_index = |index: &str| {
             let unsigned = index.trim().strip_prefix('-').unwrap_or(index.trim());

@@ -16,7 +16,8 @@ use crate::system::{Equation, System};
 const SEPARATORS: [Kind; 3] = [Kind::Newline, Kind::Semicolon, Kind::Comma];
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {
-    let mut reader = Reader { source, parser: Parser::new(&source.text)?, equations: Vec::new(), previous: None };
+    let mut reader =
+        Reader { source, parser: Parser::new(&source.text)?, equations: Vec::new(), previous: None };
     reader.statements()?;
     let Reader { parser, equations, .. } = reader;
     if parser.variables.is_empty() && equations.is_empty() {
@@ -112,7 +113,9 @@ impl Reader<'_> {
         let names: Vec<String> = parser.variables.iter().cloned().collect();
         let derivatives = parser.expander.gradient(&terms, names.len());
         let derivatives = derivatives.map_err(|cause| parser.fault_since(start, cause))?;
-        if let Some((variable, derivative)) = derivatives.iter().enumerate().find(|(_, terms)| terms.len() > 2) {
+        if let Some((variable, derivative)) =
+            derivatives.iter().enumerate().find(|(_, terms)| terms.len() > 2)
+        {
             let subject = format!("the derivative by {}", names[variable]);
             return Err(parser.fault_since(start, too_many_terms(&subject, derivative, &names)));
         }
@@ -166,6 +169,10 @@ impl Reader<'_> {
 
 fn too_many_terms(subject: &str, terms: &[Term], names: &[String]) -> String {
     let shown = polynomial::display(&terms[..3], names).to_string();
-    let listing = if shown.len() > 100 { String::new() } else { format!(" ({shown}{})", ["", " ..."][usize::from(terms.len() > 3)]) };
+    let listing = if shown.len() > 100 {
+        String::new()
+    } else {
+        format!(" ({shown}{})", ["", " ..."][usize::from(terms.len() > 3)])
+    };
     format!("{subject} has {} terms{listing}; a binomial has at most two", terms.len())
 }

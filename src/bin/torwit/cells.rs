@@ -1,0 +1,119 @@
+//! `torwit cells`.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use serde_json::{Value, json};
+use torwit::{Cell, Integer, Stage, Variety};
+
+use crate::context::{Context, Input, print};
+use crate::failure::Outcome;
+use crate::report;
+
+const EXAMPLES: &str = "\
+Point 0 is the origin, and point j the exponent vector of the j-th variable in `torwit info`. A cell's normal is
+(alpha, 1) times its volume: among the lifted points, the cell's vertices have the least product with it.
+
+Examples:
+  echo 'y = x^2; z = x^3' | torwit cells -
+  torwit master-space 4 5 | torwit cells - | head -100";
+
+/// The lifting, then each cell of the subdivision with its volume and inner normal
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Cells {
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Cells {
+    pub fn run(self, context: &Context) -> Outcome {
+        let variety = context.variety(&self.input)?;
+        let cells = torwit::cells(&variety, &context.options)?;
+        // On a terminal the cells themselves show the progress.
+        let estimate = Some(cells.estimated_count()).filter(|_| !io::stdout().is_terminal());
+        let stream = |out: &mut dyn Write| {
+            if context.json {
+                json_header(out, &variety, &cells)
+            } else {
+                text_header(out, &variety, &cells)
+            }?;
+            let (mut count, mut degree) = (0, Integer::default());
+            for cell in cells {
+                if context.json { json_cell(out, &cell, count == 0) } else { text_cell(out, &cell) }?;
+                count += 1;
+                degree += &cell.volume;
+                if let Some(estimate) = estimate.filter(|_| count % 1024 == 0) {
+                    context.bar.show(Stage::Cells, count, estimate.max(count));
+                }
+            }
+            if context.json {
+                json_footer(out, count, &degree)
+            } else {
+                text_footer(out, &variety, count, &degree)
+            }
+        };
+        context.with_bar(|| print(|out| stream(out)))
+    }
+}
+
+fn joined<'a>(values: &'a [impl Display], separator: &'a str) -> impl Display + 'a {
+    std::fmt::from_fn(move |f| {
+        values
+            .iter()
+            .enumerate()
+            .try_for_each(|(at, value)| write!(f, "{}{value}", if at == 0 { "" } else { separator }))
+    })
+}
+
+fn text_header(mut out: &mut dyn Write, variety: &Variety, cells: &torwit::Cells) -> io::Result<()> {
+    report::structure(&mut out, variety)?;
+    for (index, (point, lift)) in cells.points().iter().zip(cells.lifting()).enumerate() {
+        report::field(
+            &mut out,
+            &format!("point {index}"),
+            format_args!("({}) lift {lift}", joined(point, " ")),
+        )?;
+    }
+    Ok(())
+}
+
+fn text_cell(mut out: &mut dyn Write, Cell { vertices, volume, normal, .. }: &Cell) -> io::Result<()> {
+    report::field(
+        &mut out,
+        "cell",
+        format_args!("{{{}}} volume {volume} normal ({})", joined(vertices, " "), joined(normal, " ")),
+    )
+}
+
+fn text_footer(mut out: &mut dyn Write, variety: &Variety, count: u64, degree: &Integer) -> io::Result<()> {
+    report::field(&mut out, "cell count", count)?;
+    report::degree(&mut out, variety, degree)
+}
+
+fn json_header(out: &mut dyn Write, variety: &Variety, cells: &torwit::Cells) -> io::Result<()> {
+    let points: Value =
+        cells.points().iter().map(|point| point.iter().map(Integer::to_string).collect::<Value>()).collect();
+    write!(out, "{{")?;
+    for (key, value) in report::json(variety, json!({"points": points, "lifting": cells.lifting()})) {
+        write!(out, "\"{key}\":{value},")?;
+    }
+    write!(out, "\"cells\":[")
+}
+
+fn json_cell(
+    out: &mut dyn Write,
+    Cell { vertices, volume, normal, .. }: &Cell,
+    is_first: bool,
+) -> io::Result<()> {
+    let (separator, vertices, normal) =
+        (if is_first { "" } else { "," }, joined(vertices, ","), joined(normal, "\",\""));
+    write!(
+        out,
+        "{separator}\n{{\"vertices\":[{vertices}],\"volume\":\"{volume}\",\"normal\":[\"{normal}\"]}}"
+    )
+}
+
+fn json_footer(out: &mut dyn Write, count: u64, degree: &Integer) -> io::Result<()> {
+    writeln!(out, "\n],\"cell_count\":\"{count}\",\"degree\":\"{degree}\"}}")
+}

@@ -1,0 +1,39 @@
+//! Numbers as people read them.
+
+use std::f64::consts::LN_10;
+
+use torwit::Complex64;
+
+/// "1 point", "2 points".
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// Rounded to so many significant digits, without trailing zeros.
+fn real(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// In the input syntax, bracketed if it has two parts.
+pub fn complex(value: Complex64, digits: usize) -> String {
+    let imaginary = if value.im.abs() == 1.0 { "I".to_owned() } else { real(value.im.abs(), digits) + "*I" };
+    match (value.re == 0.0, value.im < 0.0) {
+        _ if value.im == 0.0 => real(value.re, digits),
+        (true, false) => imaginary,
+        (true, true) => format!("-{imaginary}"),
+        (false, is_negative) => {
+            format!("({} {} {imaginary})", real(value.re, digits), if is_negative { '-' } else { '+' })
+        }
+    }
+}
+
+/// The number with this logarithm, however far it is outside the range of a double.
+pub fn exponential(log: Complex64) -> String {
+    format!("10^({})*exp({}*I)", real(log.re / LN_10, 15), real(log.im, 15)).replace("*exp(0*I)", "")
+}

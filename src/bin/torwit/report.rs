@@ -1,0 +1,86 @@
+//! What every command says about the structure of the solution set.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value, json};
+use torwit::{Integer, Variety};
+
+use crate::numbers::counted;
+
+/// Equations of a clash that the summary spells out.
+const MOST_LISTED: usize = 20;
+
+/// A line of a summary.
+pub fn field(out: &mut impl Write, name: &str, value: impl std::fmt::Display) -> io::Result<()> {
+    writeln!(out, "{name:<12}{value}")
+}
+
+pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
+    let system = variety.system();
+    let (equations, variables) = (system.equation_count(), system.variables().len());
+    field(
+        out,
+        "system",
+        format_args!("{} in {}", counted(equations, "equation"), counted(variables, "variable")),
+    )?;
+    field(out, "solutions", "only those with no zero coordinate are counted")?;
+    if let Some(note) = decimal_note(variety) {
+        field(out, "note", note)?;
+    }
+    match variety.dimension() {
+        Some(dimension) => field(out, "dimension", dimension)?,
+        None => field(out, "dimension", "-1 (the set is empty)")?,
+    }
+    field(out, "components", variety.components())?;
+    let Some(clash) = variety.clash() else { return Ok(()) };
+    let reason = match clash.equations.len() {
+        1 => "this equation has a single term, which is never zero there",
+        _ => "these equations contradict each other",
+    };
+    field(out, "reason", reason)?;
+    for &index in clash.equations.iter().take(MOST_LISTED) {
+        let line = system.equation_line(index).map_or(String::new(), |line| format!(" (line {line})"));
+        field(out, "", format_args!("equation {}{line}: {} = 0", index + 1, system.equation(index)))?;
+    }
+    match clash.equations.len().saturating_sub(MOST_LISTED) {
+        0 => Ok(()),
+        more => field(out, "", format_args!("and {more} more, which --json lists")),
+    }
+}
+
+pub fn degree(out: &mut impl Write, variety: &Variety, degree: &Integer) -> io::Result<()> {
+    let scope = if *variety.components() > Integer::from(1) { " for each component" } else { "" };
+    field(out, "degree", format_args!("{degree}{scope}"))
+}
+
+pub fn decimal_note(variety: &Variety) -> Option<String> {
+    let check = variety.decimal_check()?;
+    let verdict = if variety.clash().is_some() { "fails" } else { "holds" };
+    Some(format!(
+        "a decimal enters a consistency condition, which {verdict} to the relative tolerance {:e} (off by {:.1e}; see --tolerance)",
+        check.tolerance, check.miss
+    ))
+}
+
+/// The structure as JSON fields, followed by those of the object `more`.
+pub fn json(variety: &Variety, more: Value) -> Map<String, Value> {
+    let system = variety.system();
+    let mut fields = Map::new();
+    fields.insert("dimension".into(), variety.dimension().map_or(json!(-1), |dimension| json!(dimension)));
+    fields.insert("components".into(), json!(variety.components().to_string()));
+    if let Value::Object(more) = more {
+        fields.extend(more);
+    }
+    if let Some(clash) = variety.clash() {
+        let describe = |&index: &usize| json!({"index": index, "line": system.equation_line(index), "equation": system.equation(index)});
+        fields.insert("clash".into(), clash.equations.iter().map(describe).collect());
+    }
+    if let Some(check) = variety.decimal_check() {
+        fields.insert("decimal_check".into(), json!({"tolerance": check.tolerance, "miss": check.miss}));
+    }
+    fields
+}
+
+pub fn write_json(out: &mut impl Write, variety: &Variety, more: Value) -> io::Result<()> {
+    writeln!(out, "{}", Value::Object(json(variety, more)))
+}

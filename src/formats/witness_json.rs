@@ -1,0 +1,133 @@
+//! The witness file: JSON with one point on each line, written as the points are found.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use num_complex::Complex64;
+use serde_json::json;
+
+use super::output;
+use crate::witness::{self, Sink};
+use crate::{Error, Integer, Options, Variety, WitnessSummary};
+
+const FORMAT: &str = "torwit-witness";
+const VERSION: u32 = 1;
+
+/// Computes witness sets as [`witness`](fn@crate::witness) does, and streams them to a witness file.
+///
+/// The file appears whole or not at all. An incomplete result is written too, and marked so.
+///
+/// ```
+/// use torwit::{MasterSpace, Options, Variety};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("w22.json");
+/// let options = Options::new();
+/// let variety = Variety::new(&MasterSpace::new(2, 2)?.system(), &options)?;
+/// let summary = torwit::write_witness_file(&variety, &options, path)?;
+/// assert!(summary.is_complete());
+/// assert_eq!(summary.points, 14);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+pub fn write_witness_file(
+    variety: &Variety,
+    options: &Options,
+    path: impl AsRef<Path>,
+) -> Result<WitnessSummary, Error> {
+    output::replace_file(path.as_ref(), |file, name| fill(variety, options, file, name))
+}
+
+/// As [`write_witness_file`], to a stream. The text is held in a temporary file until it is whole.
+pub fn write_witness(
+    variety: &Variety,
+    options: &Options,
+    stream: impl Write,
+) -> Result<WitnessSummary, Error> {
+    output::spool(stream, "the output", |file, name| fill(variety, options, file, name))
+}
+
+fn fill(variety: &Variety, options: &Options, file: &File, name: &str) -> Result<WitnessSummary, Error> {
+    let out = BufWriter::with_capacity(1 << 18, file);
+    let mut writer = Writer { variety, seed: options.seed, out, name, has_set: false, has_point: false };
+    let summary = witness::run(variety, options, &mut writer)?;
+    writer.attempt(|writer| writer.end(&summary))?;
+    Ok(summary)
+}
+
+struct Writer<'a> {
+    variety: &'a Variety,
+    seed: u64,
+    out: BufWriter<&'a File>,
+    name: &'a str,
+    has_set: bool,
+    /// Whether the current set has one.
+    has_point: bool,
+}
+
+fn pairs(numbers: &[Complex64]) -> Vec<[f64; 2]> {
+    numbers.iter().map(|number| [number.re, number.im]).collect()
+}
+
+impl Writer<'_> {
+    fn attempt(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Error> {
+        write(self).map_err(|cause| Error::io(self.name, cause))
+    }
+
+    fn header(&mut self, summary: &WitnessSummary) -> io::Result<()> {
+        self.out.rewind()?;
+        self.out.get_ref().set_len(0)?;
+        self.has_set = false;
+        let (variety, slice) = (self.variety, &summary.slice);
+        let rows: Vec<_> = slice.a.iter().map(|row| pairs(row)).collect();
+        write!(self.out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"seed\": {},", self.seed)?;
+        let fields = [
+            ("variables", json!(variety.system().variables())),
+            ("equations", variety.system().equations().collect()),
+            ("tolerance", json!(variety.decimal_check().map(|check| check.tolerance))),
+            ("dimension", variety.dimension().map_or(json!(-1), |dimension| json!(dimension))),
+            ("components", json!(variety.components().to_string())),
+            ("degree", json!(summary.degree.to_string())),
+            ("slice", json!({"a": rows, "b": pairs(&slice.b)})),
+        ];
+        for (key, value) in fields.iter().filter(|(_, value)| !value.is_null()) {
+            write!(self.out, "\n \"{key}\": {value},")?;
+        }
+        write!(self.out, "\n \"sets\": [")
+    }
+
+    fn end(&mut self, summary: &WitnessSummary) -> io::Result<()> {
+        let last_set = if self.has_set { "]}" } else { "" };
+        writeln!(self.out, "{last_set}],\n \"complete\": {}, \"certified\": false}}", summary.is_complete())?;
+        self.out.flush()
+    }
+}
+
+impl Sink for Writer<'_> {
+    type Encoded = Vec<u8>;
+
+    fn encode(point: Vec<Complex64>) -> Vec<u8> {
+        let mut text = Vec::with_capacity(48 * point.len() + 2);
+        serde_json::to_writer(&mut text, &pairs(&point)).expect("writing to memory cannot fail");
+        text
+    }
+
+    fn begin(&mut self, summary: &WitnessSummary) -> Result<(), Error> {
+        self.attempt(|writer| writer.header(summary))
+    }
+
+    fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
+        let previous = if std::mem::replace(&mut self.has_set, true) { "]}," } else { "" };
+        self.has_point = false;
+        self.attempt(|writer| {
+            write!(writer.out, "{previous}\n  {{\"component\": \"{component}\", \"points\": [")
+        })
+    }
+
+    fn point(&mut self, text: Vec<u8>) -> Result<(), Error> {
+        let separator = if std::mem::replace(&mut self.has_point, true) { ",\n   " } else { "\n   " };
+        self.attempt(|writer| {
+            writer.out.write_all(separator.as_bytes()).and_then(|()| writer.out.write_all(&text))
+        })
+    }
+}

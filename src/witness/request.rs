@@ -1,0 +1,64 @@
+//! Which components are wanted, their degree, and whether all those points can be listed.
+
+use dashu_base::Signed;
+use dashu_int::IBig;
+
+use crate::degree::sum_volumes;
+use crate::subdivision::{Subdivision, Subtree};
+use crate::{Error, Integer, Options, PointCount, Variety};
+
+/// Up to this many cells are counted even when the request is certain to be refused, to give the exact count.
+const QUICK_COUNT: f64 = 2e6;
+/// A sampled estimate is rarely high by a factor of three. This far above the limit, it is not checked by counting.
+const ESTIMATE_MARGIN: f64 = 8.0;
+
+pub(super) struct Request {
+    pub(super) first_component: IBig,
+    pub(super) components: u64,
+    pub(super) degree: u64,
+    pub(super) subtrees: Vec<Subtree>,
+}
+
+/// The first wanted component and the number of them.
+pub(super) fn wanted_components(variety: &Variety, options: &Options) -> Result<(IBig, IBig), Error> {
+    let all = &variety.components().0;
+    match &options.component {
+        None => Ok((IBig::ZERO, all.clone())),
+        Some(Integer(one)) if !one.is_negative() && one < all => Ok((one.clone(), IBig::ONE)),
+        Some(one) if all.is_zero() => {
+            Err(Error::InvalidOption(format!("there is no component {one}: the set is empty")))
+        }
+        Some(one) => Err(Error::InvalidOption(format!(
+            "there is no component {one}: they are numbered 0 to {}",
+            all - 1
+        ))),
+    }
+}
+
+impl Request {
+    pub(super) fn new(
+        first_component: IBig,
+        components: &IBig,
+        subdivision: &Subdivision,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let limit = options.max_points;
+        let refuse =
+            |count| Err(Error::TooManyPoints { count, limit, several_components: !components.is_one() });
+        let largest_degree = IBig::from(limit) / components;
+        let hopeless = QUICK_COUNT.max(ESTIMATE_MARGIN * largest_degree.to_f64().value());
+        let cells = subdivision.estimate_cells(1e6 * hopeless);
+        if cells > hopeless {
+            return refuse(PointCount::Estimated(cells * components.to_f64().value()));
+        }
+        let volume = sum_volumes(subdivision, Some(&largest_degree).filter(|_| cells > QUICK_COUNT), options);
+        let count = Integer(&volume.total * components);
+        match (u64::try_from(components), u64::try_from(&volume.total)) {
+            _ if volume.is_partial => refuse(PointCount::AtLeast(count)),
+            (Ok(components), Ok(degree)) if volume.total <= largest_degree => {
+                Ok(Self { first_component, components, degree, subtrees: volume.subtrees })
+            }
+            _ => refuse(PointCount::Exactly(count)),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Where witness points go as they are found.
+
+use num_complex::Complex64;
+
+use super::WitnessSummary;
+use crate::{Error, Integer};
+
+/// Receives the sets in order, on one thread at a time.
+pub(crate) trait Sink: Send {
+    /// A point as the sink wants it.
+    type Encoded: Send;
+
+    /// The costly part of taking a point, which runs in parallel.
+    fn encode(point: Vec<Complex64>) -> Self::Encoded;
+    /// Starts the output, whose summary has no counts of points yet. A later call starts it afresh.
+    fn begin(&mut self, summary: &WitnessSummary) -> Result<(), Error>;
+    fn begin_set(&mut self, component: Integer) -> Result<(), Error>;
+    fn point(&mut self, point: Self::Encoded) -> Result<(), Error>;
+}
+
+/// The witness points of one component.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WitnessSet {
+    /// The number of the component, from 0.
+    pub component: Integer,
+    /// Distinct points, each with a coordinate for every variable.
+    pub points: Vec<Vec<Complex64>>,
+}
+
+/// Keeps the first points in memory, up to a limit, and the sets that they belong to.
+pub(super) struct Collector {
+    pub(super) sets: Vec<WitnessSet>,
+    limit: usize,
+    kept: usize,
+}
+
+impl Collector {
+    pub(super) fn new(limit: usize) -> Self {
+        Self { sets: Vec::new(), limit, kept: 0 }
+    }
+}
+
+impl Sink for Collector {
+    type Encoded = Vec<Complex64>;
+
+    fn encode(point: Vec<Complex64>) -> Self::Encoded {
+        point
+    }
+
+    fn begin(&mut self, _: &WitnessSummary) -> Result<(), Error> {
+        *self = Self::new(self.limit);
+        Ok(())
+    }
+
+    fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
+        if self.kept < self.limit {
+            self.sets.push(WitnessSet { component, points: Vec::new() });
+        }
+        Ok(())
+    }
+
+    fn point(&mut self, point: Self::Encoded) -> Result<(), Error> {
+        if let Some(set) = self.sets.last_mut().filter(|_| self.kept < self.limit) {
+            set.points.push(point);
+            self.kept += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! Complex numbers over a [`Real`], with fused products.
+
+use std::ops::{Add, Mul, Sub};
+
+use num_complex::Complex64;
+
+use crate::real::Real;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Complex<R> {
+    pub(crate) re: R,
+    pub(crate) im: R,
+}
+
+impl<R: Real> Complex<R> {
+    #[inline(always)]
+    pub(crate) fn splat(like: R, value: Complex64) -> Self {
+        Self { re: like.splat(value.re), im: like.splat(value.im) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn zero(like: R) -> Self {
+        Self::splat(like, Complex64::ZERO)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, lane: usize, value: Complex64) {
+        self.re.set(lane, value.re);
+        self.im.set(lane, value.im);
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled(self, factor: R) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    /// `self + a * factor`.
+    #[inline(always)]
+    pub(crate) fn plus_scaled(self, a: Self, factor: R) -> Self {
+        Self { re: self.re.plus_product(a.re, factor), im: self.im.plus_product(a.im, factor) }
+    }
+
+    /// `self + a * b`.
+    #[inline(always)]
+    pub(crate) fn plus_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.plus_product(a.re, b.re).minus_product(a.im, b.im),
+            im: self.im.plus_product(a.re, b.im).plus_product(a.im, b.re),
+        }
+    }
+
+    /// `self - a * b`.
+    #[inline(always)]
+    pub(crate) fn minus_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.minus_product(a.re, b.re).plus_product(a.im, b.im),
+            im: self.im.minus_product(a.re, b.im).minus_product(a.im, b.re),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn conjugate(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    pub(crate) fn norm_squared(self) -> R {
+        (self.re * self.re).plus_product(self.im, self.im)
+    }
+
+    #[inline(always)]
+    pub(crate) fn inverse(self) -> Self {
+        self.conjugate().scaled(self.re.splat(1.0) / self.norm_squared())
+    }
+
+    /// `then` in the lanes where `flag` is positive, and `self` in the others.
+    #[inline(always)]
+    pub(crate) fn replaced_where(self, flag: R, then: Self) -> Self {
+        let zero = flag.splat(0.0);
+        Self { re: zero.if_less(flag, then.re, self.re), im: zero.if_less(flag, then.im, self.im) }
+    }
+}
+
+impl<R: Real> Add for Complex<R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<R: Real> Sub for Complex<R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<R: Real> Mul for Complex<R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: (self.re * other.re).minus_product(self.im, other.im),
+            im: (self.re * other.im).plus_product(self.im, other.re),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Where a path starts, and how it ended.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+/// A solution at τ = -∞.
+#[derive(Clone, Debug)]
+pub struct Start {
+    pub(crate) z: Vec<Complex64>,
+    pub(crate) offsets: Arc<[Complex64]>,
+    pub(crate) heights: Arc<[f64]>,
+}
+
+impl Start {
+    /// At `z`, the terms of height zero must solve the equations by themselves; the other heights are positive.
+    /// The imaginary parts of `z` should be reduced modulo 2π. There is an offset and a height for each term.
+    pub fn new(z: Vec<Complex64>, offsets: Arc<[Complex64]>, heights: Arc<[f64]>) -> Self {
+        Self { z, offsets, heights }
+    }
+}
+
+/// A non-zero complex number whose modulus may be far outside the range of a double.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Polar {
+    /// The natural logarithm of the modulus.
+    pub log_modulus: f64,
+    /// The number divided by its modulus.
+    pub phase: Complex64,
+}
+
+/// Why a path has no endpoint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// Newton's method did not converge at the start.
+    BadStart,
+    /// The step shrank to nothing.
+    Stalled,
+    /// The limit on steps was reached.
+    TooManySteps,
+    /// Newton's method did not reach [`Endpoint::ACCURACY`] at τ = 0.
+    Inaccurate,
+}
+
+/// The result of one path.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Endpoint {
+    /// The value of each term exp(P z + o) at τ = 0.
+    pub terms: Result<Vec<Polar>, Failure>,
+    /// The steps that were kept.
+    pub accepted_steps: u32,
+    /// The steps that were tried again at a shorter length.
+    pub rejected_steps: u32,
+}
+
+impl Endpoint {
+    /// The last Newton correction changed no term by more than this, relative to the term. What error remains
+    /// is usually that of rounding alone.
+    pub const ACCURACY: f64 = 1e-10;
+}

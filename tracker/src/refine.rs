@@ -1,0 +1,90 @@
+//! Newton's method at τ = 0, to full precision.
+//!
+//! With large exponents, rounding z to a double already moves P z by far more than a rounding error. So P z is
+//! formed once in double-double, and the corrections are then applied to the logarithms of the terms themselves.
+
+use num_complex::Complex64;
+use qd::Quad;
+
+use crate::complex::Complex;
+use crate::double_double::principal_angle;
+use crate::homotopy::Homotopy;
+use crate::path::{Endpoint, Failure, Polar, Start};
+use crate::real::{MOST_LANES, Real};
+use crate::stepper::Arrival;
+use crate::terms::Terms;
+
+const MOST_ITERATIONS: usize = 6;
+/// A larger correction could lead to another path's endpoint.
+const LARGEST_CORRECTION: f64 = 0.1;
+
+#[inline(always)]
+pub(crate) fn refine<R: Real>(
+    homotopy: &Homotopy,
+    starts: &[Start],
+    arrivals: &[Arrival],
+    zero: R,
+) -> Vec<Endpoint> {
+    let mut terms = Terms::new(homotopy, zero);
+    let weights = vec![zero.splat(1.0); homotopy.terms()];
+    let mut shift = vec![Complex::zero(zero); homotopy.unknowns];
+    let mut phases = vec![(zero, zero); homotopy.terms()];
+    let mut endpoints: Vec<Endpoint> = arrivals.iter().map(unrefined).collect();
+    for (group, endpoints) in endpoints.chunks_mut(R::LANES).enumerate() {
+        let mut is_open = [false; MOST_LANES];
+        for (lane, (arrival, start)) in
+            arrivals.iter().zip(starts).skip(group * R::LANES).take(R::LANES).enumerate()
+        {
+            if let Ok(z) = &arrival.z {
+                load(&mut terms, lane, z, &start.offsets);
+                is_open[lane] = true;
+            }
+        }
+        for _ in 0..MOST_ITERATIONS {
+            if !is_open.contains(&true) {
+                break;
+            }
+            terms.evaluate();
+            terms.factor();
+            let correction = terms.correct(&mut shift, &weights);
+            for (phase, log) in phases.iter_mut().zip(&terms.logs) {
+                *phase = log.im.sin_cos();
+            }
+            for (lane, endpoint) in endpoints.iter_mut().enumerate() {
+                let size = correction.get(lane).sqrt();
+                if is_open[lane] && size <= Endpoint::ACCURACY {
+                    let polar = |(log, (sin, cos)): (&Complex<R>, &(R, R))| Polar {
+                        log_modulus: log.re.get(lane),
+                        phase: Complex64::new(cos.get(lane), sin.get(lane)),
+                    };
+                    endpoint.terms = Ok(terms.logs.iter().zip(&phases).map(polar).collect());
+                }
+                is_open[lane] &= size > Endpoint::ACCURACY && size < LARGEST_CORRECTION;
+            }
+        }
+    }
+    endpoints
+}
+
+fn unrefined(arrival: &Arrival) -> Endpoint {
+    Endpoint {
+        terms: Err(arrival.z.as_ref().err().copied().unwrap_or(Failure::Inaccurate)),
+        accepted_steps: arrival.accepted_steps,
+        rejected_steps: arrival.rejected_steps,
+    }
+}
+
+#[inline(always)]
+fn load<R: Real>(terms: &mut Terms<R>, lane: usize, z: &[[Quad; 2]], offsets: &[Complex64]) {
+    for ((log, exponents), offset) in terms.logs.iter_mut().zip(&terms.homotopy.by_term).zip(offsets) {
+        let mut sums = [Quad(offset.re, 0.0), Quad(offset.im, 0.0)];
+        for &(unknown, exponent) in exponents {
+            for (sum, part) in sums.iter_mut().zip(z[unknown]) {
+                let high = part.0 * exponent;
+                *sum += Quad(high, part.1.mul_add(exponent, part.0.mul_add(exponent, -high)));
+            }
+        }
+        log.re.set_lane(lane, sums[0]);
+        log.im.set_lane(lane, principal_angle(sums[1]));
+    }
+}

@@ -1,0 +1,75 @@
+//! How cautiously a path is followed.
+
+/// A rung on the ladder of retries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Long steps in double precision.
+    Fast,
+    /// Short steps in double precision.
+    Careful,
+    /// Very short steps in double-double precision, one path at a time.
+    Precise,
+}
+
+impl Effort {
+    /// What to try when this was not enough.
+    pub fn next(self) -> Option<Self> {
+        match self {
+            Self::Fast => Some(Self::Careful),
+            Self::Careful => Some(Self::Precise),
+            Self::Precise => None,
+        }
+    }
+
+    pub(crate) fn settings(self) -> Settings {
+        match self {
+            Self::Fast => Settings {
+                last_taylor_term: 0.04,
+                largest_correction: 0.2,
+                contraction: 0.2,
+                dormant_depth: 3.0,
+                rise: 3.0,
+                reach: 0.7,
+                most_steps: 500,
+            },
+            Self::Careful => Settings {
+                last_taylor_term: 1e-4,
+                largest_correction: 1e-3,
+                contraction: 0.02,
+                dormant_depth: 10.0,
+                rise: 1.0,
+                reach: 0.3,
+                most_steps: 5_000,
+            },
+            Self::Precise => Settings {
+                last_taylor_term: 1e-7,
+                largest_correction: 1e-6,
+                contraction: 1e-3,
+                dormant_depth: 20.0,
+                rise: 0.5,
+                reach: 0.15,
+                most_steps: 20_000,
+            },
+        }
+    }
+}
+
+/// Sizes are those of changes in the logarithms of the terms, and a term's depth is how far its log modulus
+/// lies below the largest.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    /// A step is so long that the last term of the predictor has this size.
+    pub(crate) last_taylor_term: f64,
+    /// It covers at most this share of the distance to the nearest singularity.
+    pub(crate) reach: f64,
+    /// A step is rejected if Newton's first correction is larger.
+    pub(crate) largest_correction: f64,
+    /// It is also rejected unless the second correction is at most this share of the first.
+    pub(crate) contraction: f64,
+    /// The predictor cannot see a negligible term coming, so a step may raise a term only to this depth...
+    pub(crate) dormant_depth: f64,
+    /// ...or by this much.
+    pub(crate) rise: f64,
+    pub(crate) most_steps: u32,
+}
