@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu_base::{AbsOrd, Signed};
+use dashu_base::{AbsOrd, BitTest, Signed};
 use dashu_int::IBig;
 
 use super::lll::lll;
@@ -11,6 +11,8 @@ use super::sparse::SparseVector;
 
 /// LLL takes cubic time and quadratic memory even on a basis that is already reduced.
 const MOST_VECTORS_FOR_LLL: usize = 96;
+/// A dense basis has paid that price already, and pairwise reduction does little for it.
+const MOST_DENSE_VECTORS_FOR_LLL: usize = 512;
 /// In a coordinate shared by many vectors, only this many of the shortest are tried as partners.
 const PARTNERS_PER_COORDINATE: usize = 8;
 const MOST_SWEEPS: usize = 64;
@@ -18,12 +20,15 @@ const MOST_SWEEPS: usize = 64;
 /// Reduces linearly independent vectors with `width` coordinates. The result is in echelon order, and the
 /// first entry of each vector is positive.
 pub(crate) fn reduce_basis(basis: &mut [SparseVector], width: usize) {
-    let is_large = basis.len() > MOST_VECTORS_FOR_LLL;
+    let bits: usize = basis.iter().flat_map(SparseVector::entries).map(|(_, value)| value.bit_len()).sum();
+    let is_dense = basis.len() <= MOST_DENSE_VECTORS_FOR_LLL && bits >= basis.len().pow(2);
+    let for_lll = if is_dense { basis.len() } else { basis.len().min(MOST_VECTORS_FOR_LLL) };
+    let is_large = for_lll < basis.len();
     if is_large {
         reduce_pairwise(basis, width);
     }
     basis.sort_by_cached_key(SparseVector::norm_squared);
-    let longest = basis.len().saturating_sub(MOST_VECTORS_FOR_LLL);
+    let longest = basis.len() - for_lll;
     lll(&mut basis[longest..]);
     if is_large {
         reduce_pairwise(basis, width);

@@ -147,15 +147,15 @@ fn a_dense_matrix_without_units_keeps_small_transforms() {
 #[test]
 fn a_basis_too_large_for_lll_is_still_reduced() {
     // A chain of additions hides the standard basis behind Fibonacci numbers.
-    let mut basis: Vec<_> = (0..150).map(SparseVector::unit).collect();
+    let mut basis: Vec<_> = (0..520).map(SparseVector::unit).collect();
     for current in 2..basis.len() {
         for source in [current - 1, current - 2] {
             let source = basis[source].clone();
             basis[current].add_multiple(&IBig::ONE, &source);
         }
     }
-    reduce_basis(&mut basis, 150);
-    assert_eq!(basis, (0..150).map(SparseVector::unit).collect::<Vec<_>>());
+    reduce_basis(&mut basis, 520);
+    assert_eq!(basis, (0..520).map(SparseVector::unit).collect::<Vec<_>>());
 }
 
 #[test]

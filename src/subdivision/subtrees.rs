@@ -19,6 +19,7 @@ const HOPELESS: f64 = 1e18;
 /// The probes that sample the whole tree, and any other subtree.
 const PROBES_FOR_TREE: usize = 256;
 const PROBES_FOR_SUBTREE: usize = 64;
+const MOST_SAMPLES: u64 = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Subtree {
@@ -64,9 +65,14 @@ impl Subdivision {
         Walk::new(Pivoter::new(self.arch), self.descend(&subtree.path), subtree.descends)
     }
 
-    /// An estimate of the number of cells, usually within a factor of three. It stops once it passes `enough`.
+    /// An estimate of the number of cells, cut short if it passes `enough`. The larger the tree, the more samples
+    /// it can afford to average.
     pub(crate) fn estimate_cells(&self, enough: f64) -> f64 {
-        self.sample(&[], PROBES_FOR_TREE, 0, enough)
+        let sample = |stream| self.sample(&[], PROBES_FOR_TREE, stream, enough);
+        let first = sample(0);
+        let count = if first < enough { ((first / SMALLEST_CUT) as u64).clamp(1, MOST_SAMPLES) } else { 1 };
+        let others: Vec<f64> = (1..count).into_par_iter().map(sample).collect();
+        (first + others.iter().sum::<f64>()) / count as f64
     }
 
     fn descend(&self, path: &[Step]) -> Node {

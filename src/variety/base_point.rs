@@ -1,6 +1,6 @@
 //! One solution of x^A = b, in logarithms: the coefficients of the parametrization of component 0.
 
-use dashu_base::BitTest;
+use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 use rand::RngExt;
 
@@ -45,7 +45,9 @@ pub(super) fn balance(log_moduli: &[IBig], kernel: &[SparseVector]) -> Vec<IBig>
             vector.entries().iter().for_each(|(index, exponent)| shifted[*index] -= exponent * &shift);
         }
         if size(&shifted) * 16u8 >= size(&best) * 15u8 {
-            return best;
+            // Least squares can make the largest larger, and it is the largest that must fit in a double.
+            let largest = |moduli: &[IBig]| moduli.iter().map(Abs::abs).max();
+            return if largest(&best) < largest(log_moduli) { best } else { log_moduli.to_vec() };
         }
         best = shifted;
     }

@@ -12,6 +12,9 @@ use super::logarithm::{self, Angle, Logarithms, STORED_BITS};
 use crate::lattice::{FloatRows, Smith, SparseVector, reduce_basis};
 use crate::system::{Binomial, Coefficient};
 
+/// Each equation that is tried for removal from a clash costs a Smith form.
+const MOST_CULPRITS_TO_SIFT: usize = 48;
+
 /// Equations that have no common solution without a zero coordinate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,14 +45,15 @@ pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tol
     let exact: Vec<Binomial> =
         binomials.iter().filter(|binomial| !binomial.value.is_decimal).cloned().collect();
     if exact.len() == binomials.len() {
-        return exactly(exact_clash(binomials, smith));
+        return exactly(exact_clash(binomials, smith, variables));
     }
     // The exact equations go first and alone: a decimal must not lend them its tolerance.
-    let rows = exact.iter().map(|binomial| binomial.exponents.clone()).collect();
-    if let Some(clash) = exact_clash(&exact, &Smith::new(rows, variables)) {
+    if let Some(clash) = exact_clash(&exact, &smith_form(&exact, variables), variables) {
         return exactly(Some(clash));
     }
-    let mut relations = short_relations(smith, binomials.len());
+    // A long relation would magnify the decimals' errors.
+    let mut relations = smith.relations();
+    reduce_basis(&mut relations, binomials.len());
     relations.retain(|relation| relation.indices().any(|index| binomials[index].value.is_decimal));
     if relations.is_empty() {
         return exactly(None);
@@ -57,7 +61,7 @@ pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tol
     let gaps = logarithmic_gaps(binomials, &relations);
     let misses: Vec<f64> = gaps.iter().map(|&gap| relative_miss(gap)).collect();
     let failing = relations.iter().zip(&misses).filter(|(_, miss)| **miss > tolerance);
-    let clash = smallest_clash(binomials, failing.map(|(relation, _)| relation));
+    let clash = fewest_culprits(binomials, failing.map(|(relation, _)| relation)).as_deref().map(Clash::of);
     Consistency {
         corrections: if clash.is_some() { Vec::new() } else { corrections(binomials, &relations, &gaps) },
         decimal_check: Some(DecimalCheck { tolerance, miss: misses.into_iter().fold(0.0, f64::max) }),
@@ -65,33 +69,48 @@ pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tol
     }
 }
 
-fn short_relations(smith: &Smith, equations: usize) -> Vec<SparseVector> {
-    let mut relations = smith.relations();
-    reduce_basis(&mut relations, equations);
-    relations
+pub(super) fn smith_form(binomials: &[Binomial], variables: usize) -> Smith {
+    Smith::new(binomials.iter().map(|binomial| binomial.exponents.clone()).collect(), variables)
 }
 
-fn exact_clash(binomials: &[Binomial], smith: &Smith) -> Option<Clash> {
+fn exact_clash(binomials: &[Binomial], smith: &Smith, variables: usize) -> Option<Clash> {
+    let mut culprits = exact_culprits(binomials, smith)?;
+    // Leaves out one equation at a time, for as long as the rest still clash.
+    let mut needed = 0;
+    while needed < culprits.len() && culprits.len() <= MOST_CULPRITS_TO_SIFT {
+        let rest = [&culprits[..needed], &culprits[needed + 1..]].concat();
+        if exact_culprits(&rest, &smith_form(&rest, variables)).is_some() {
+            culprits = rest;
+        } else {
+            needed += 1;
+        }
+    }
+    Some(Clash::of(&culprits))
+}
+
+fn exact_culprits(binomials: &[Binomial], smith: &Smith) -> Option<Vec<Binomial>> {
     if binomials.iter().all(|binomial| binomial.value == Coefficient::ONE) {
         return None;
     }
-    let mut relations = smith.relations();
+    let relations = smith.relations();
     let involved: BTreeSet<usize> = relations.iter().flat_map(SparseVector::indices).collect();
     let factored = Factored::new(involved.into_iter().map(|index| (index, &binomials[index].value)));
-    if relations.iter().all(|relation| factored.product_is_one(relation)) {
-        return None;
-    }
-    // Any basis decides; a reduced one names few equations.
-    reduce_basis(&mut relations, binomials.len());
-    smallest_clash(binomials, relations.iter().filter(|relation| !factored.product_is_one(relation)))
+    fewest_culprits(binomials, relations.iter().filter(|relation| !factored.product_is_one(relation)))
 }
 
-fn smallest_clash<'a>(
+/// The equations of the shortest of the failing relations.
+fn fewest_culprits<'a>(
     binomials: &[Binomial],
     failing: impl Iterator<Item = &'a SparseVector>,
-) -> Option<Clash> {
+) -> Option<Vec<Binomial>> {
     let relation = failing.min_by_key(|relation| relation.entries().len())?;
-    Some(Clash { equations: relation.indices().map(|index| binomials[index].equation).collect() })
+    Some(relation.indices().map(|index| binomials[index].clone()).collect())
+}
+
+impl Clash {
+    fn of(culprits: &[Binomial]) -> Self {
+        Self { equations: culprits.iter().map(|binomial| binomial.equation).collect() }
+    }
 }
 
 /// The principal logarithm of b^q for each relation q.

@@ -15,58 +15,52 @@ use crate::system::Coefficient;
 struct Gaussian {
     re: IBig,
     im: IBig,
+    norm: IBig,
 }
 
 impl Gaussian {
-    fn norm(&self) -> IBig {
-        &self.re * &self.re + &self.im * &self.im
+    fn new(re: IBig, im: IBig) -> Self {
+        Self { norm: &re * &re + &im * &im, re, im }
     }
 
     /// The quotient to the nearest Gaussian integer, and the remainder.
     fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let norm = divisor.norm();
-        let re = nearest_quotient(&(&self.re * &divisor.re + &self.im * &divisor.im), &norm);
-        let im = nearest_quotient(&(&self.im * &divisor.re - &self.re * &divisor.im), &norm);
-        let remainder = Self {
-            re: &self.re - (&re * &divisor.re - &im * &divisor.im),
-            im: &self.im - (&re * &divisor.im + &im * &divisor.re),
-        };
-        (Self { re, im }, remainder)
-    }
-
-    fn is_zero(&self) -> bool {
-        self.re.is_zero() && self.im.is_zero()
+        let re = nearest_quotient(&(&self.re * &divisor.re + &self.im * &divisor.im), &divisor.norm);
+        let im = nearest_quotient(&(&self.im * &divisor.re - &self.re * &divisor.im), &divisor.norm);
+        let remainder = Self::new(
+            &self.re - (&re * &divisor.re - &im * &divisor.im),
+            &self.im - (&re * &divisor.im + &im * &divisor.re),
+        );
+        (Self::new(re, im), remainder)
     }
 
     /// The greatest common divisor of non-zero numbers, unless it is a unit.
     fn common_factor(&self, other: &Self) -> Option<Self> {
         if self.im.is_zero() && other.im.is_zero() {
             let gcd = (&self.re).gcd(&other.re);
-            return (!gcd.is_one()).then(|| Self { re: gcd.into(), im: IBig::ZERO });
+            return (!gcd.is_one()).then(|| Self::new(gcd.into(), IBig::ZERO));
         }
-        if self.norm().gcd(other.norm()).is_one() {
+        if (&self.norm).gcd(&other.norm).is_one() {
             return None;
         }
         let (mut a, mut b) = (self.clone(), other.clone());
-        while !b.is_zero() {
+        while !b.norm.is_zero() {
             let remainder = a.div_rem(&b).1;
             a = std::mem::replace(&mut b, remainder);
         }
-        Some(a).filter(|gcd| !gcd.norm().is_one())
+        Some(a).filter(|gcd| !gcd.norm.is_one())
     }
 
     /// Divides by the largest power of `factor` that divides, and returns its exponent.
     fn remove(&mut self, factor: &Self) -> usize {
         let (quotient, remainder) = self.div_rem(factor);
-        if !remainder.is_zero() {
+        if !remainder.norm.is_zero() {
             return 0;
         }
         *self = quotient;
         // Removing the square first takes logarithmically many divisions.
-        let square = Self {
-            re: &factor.re * &factor.re - &factor.im * &factor.im,
-            im: (&factor.re * &factor.im) << 1,
-        };
+        let square =
+            Self::new(&factor.re * &factor.re - &factor.im * &factor.im, (&factor.re * &factor.im) << 1);
         let pairs = self.remove(&square);
         1 + 2 * pairs + self.remove(factor)
     }
@@ -75,7 +69,7 @@ impl Gaussian {
 fn coprime_base(mut pending: Vec<Gaussian>) -> Vec<Gaussian> {
     let mut base: Vec<Gaussian> = Vec::new();
     while let Some(mut number) = pending.pop() {
-        if number.norm().is_one() {
+        if number.norm.is_one() {
             continue;
         }
         match base.iter().enumerate().find_map(|(at, element)| Some((at, number.common_factor(element)?))) {
@@ -95,11 +89,11 @@ fn coprime_base(mut pending: Vec<Gaussian>) -> Vec<Gaussian> {
 fn exponents(mut number: Gaussian, base: &[Gaussian]) -> SparseVector {
     let mut found = Vec::new();
     for (index, element) in base.iter().enumerate() {
-        if number.common_factor(element).is_some() {
+        if (&number.norm % &element.norm).is_zero() {
             found.push((index + 1, IBig::from(number.remove(element))));
         }
     }
-    assert!(number.norm().is_one(), "a coprime base factors the numbers that it was made from");
+    assert!(number.norm.is_one(), "a coprime base factors the numbers that it was made from");
     let quarter_turns = u8::from(number.re.is_zero()) + 2 * u8::from((&number.re + &number.im).is_negative());
     found.into_iter().chain([(0, quarter_turns.into())]).collect()
 }
@@ -114,9 +108,8 @@ impl Factored {
         let fractions: Vec<_> = values
             .map(|(number, Coefficient { re, im, .. })| {
                 let numerator =
-                    Gaussian { re: re.numerator() * im.denominator(), im: im.numerator() * re.denominator() };
-                let denominator =
-                    Gaussian { re: (re.denominator() * im.denominator()).into(), im: IBig::ZERO };
+                    Gaussian::new(re.numerator() * im.denominator(), im.numerator() * re.denominator());
+                let denominator = Gaussian::new((re.denominator() * im.denominator()).into(), IBig::ZERO);
                 (number, [numerator, denominator].map(|integer| integers.insert_full(integer).0))
             })
             .collect();

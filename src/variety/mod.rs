@@ -10,7 +10,6 @@ pub use consistency::{Clash, DecimalCheck};
 pub(crate) use logarithm::Angle;
 pub use parametrization::{Parametrization, RootOfUnity};
 
-use crate::lattice::Smith;
 use crate::{Error, Integer, Options, System};
 
 /// The solutions of a system that have no zero coordinate: disjoint translates of one torus, or nothing.
@@ -52,8 +51,7 @@ impl Variety {
         }
         let binomials = system.binomials();
         let variables = system.variables().len();
-        let smith =
-            Smith::new(binomials.iter().map(|binomial| binomial.exponents.clone()).collect(), variables);
+        let smith = consistency::smith_form(&binomials, variables);
         let consistency = consistency::judge(&binomials, &smith, variables, options.tolerance);
         if let Some(clash) = consistency.clash {
             return Ok(empty(clash, consistency.decimal_check));

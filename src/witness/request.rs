@@ -9,8 +9,8 @@ use crate::{Error, Integer, Options, PointCount, Variety};
 
 /// Up to this many cells are counted even when the request is certain to be refused, to give the exact count.
 const QUICK_COUNT: f64 = 2e6;
-/// A sampled estimate is rarely high by a factor of three. This far above the limit, it is not checked by counting.
-const ESTIMATE_MARGIN: f64 = 8.0;
+/// An estimate this many times the limit is not checked by counting.
+const ESTIMATE_MARGIN: f64 = 2.0;
 
 pub(super) struct Request {
     pub(super) first_component: IBig,
@@ -47,7 +47,7 @@ impl Request {
             |count| Err(Error::TooManyPoints { count, limit, several_components: !components.is_one() });
         let largest_degree = IBig::from(limit) / components;
         let hopeless = QUICK_COUNT.max(ESTIMATE_MARGIN * largest_degree.to_f64().value());
-        let cells = subdivision.estimate_cells(1e6 * hopeless);
+        let cells = subdivision.estimate_cells(1e3 * hopeless);
         if cells > hopeless {
             return refuse(PointCount::Estimated(cells * components.to_f64().value()));
         }
