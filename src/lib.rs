@@ -54,3 +54,7 @@ pub use subdivision::{Cell, Cells, cells};
 pub use system::{MasterSpace, System};
 pub use variety::{Clash, DecimalCheck, Parametrization, RootOfUnity, Variety};
 pub use witness::{Slice, Witness, WitnessSet, WitnessSummary, witness, witness_preview};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -55,7 +55,8 @@ fn logarithm(value: &Coefficient, bits: usize) -> (IBig, IBig) {
     let modulus = if norm.is_one() { IBig::ZERO } else { fixed(ratio(&norm).ln(), bits - 1) };
     let turns = match value.im.is_zero() {
         true => IBig::from(value.re.is_negative()) << (bits - 1),
-        false => fixed(ratio(&value.im).atan2_unit(&ratio(&value.re), 1), bits),
+        // Not `atan2_unit`, which in dashu-float 0.6.2 exchanges the two diagonals below the real axis.
+        false => fixed(ratio(&value.im).atan2(&ratio(&value.re)) / Float::pi(precision), bits - 1),
     };
     (modulus, turns)
 }

@@ -86,8 +86,7 @@ impl Parametrization {
 
     /// The coefficient of a variable on component 0, rounded; `None` if a double cannot hold it.
     pub fn coefficient(&self, variable: usize) -> Option<Complex64> {
-        let (mantissa, exponent) = split_modulus(&self.log_moduli[variable])?;
-        Some(self.angles[variable].unit() * (mantissa * 2f64.powi(exponent)))
+        Some(self.angles[variable].unit() * modulus(&self.log_moduli[variable])?)
     }
 
     /// The natural logarithm of the [`coefficient`](Self::coefficient), which has a far wider range.
@@ -107,11 +106,10 @@ impl Parametrization {
         self.torsion.iter().map(public).collect()
     }
 
-    /// The modulus of a variable's balanced coefficient as m · 2^e with m near 1, or else its logarithm, if a
-    /// double cannot hold it.
-    pub(crate) fn balanced_modulus(&self, variable: usize) -> Result<(f64, i32), f64> {
+    /// The modulus of a variable's balanced coefficient, or else its logarithm, if a double cannot hold it.
+    pub(crate) fn balanced_modulus(&self, variable: usize) -> Result<f64, f64> {
         let log_modulus = &self.balanced_log_moduli[variable];
-        split_modulus(log_modulus).ok_or_else(|| logarithm::to_f64(log_modulus, STORED_BITS))
+        modulus(log_modulus).ok_or_else(|| logarithm::to_f64(log_modulus, STORED_BITS))
     }
 
     /// The angles of the coefficients on one component.
@@ -130,17 +128,12 @@ impl Parametrization {
     }
 }
 
-/// exp of a stored logarithm, as a correctly rounded m in [1, 2) and e with the value m · 2^e.
-fn split_modulus(log_modulus: &IBig) -> Option<(f64, i32)> {
+/// exp of a stored logarithm, if a double can hold it and its inverse.
+fn modulus(log_modulus: &IBig) -> Option<f64> {
     if log_modulus.is_zero() {
-        return Some((1.0, 0));
+        return Some(1.0);
     }
-    if logarithm::to_f64(log_modulus, STORED_BITS).abs() > 1022.0 * LN_2 {
-        return None;
-    }
-    let log_modulus =
-        Float::from_parts(log_modulus.clone(), -(STORED_BITS as isize)).with_precision(96).value();
-    let modulus = log_modulus.exp().to_f64().value();
-    let exponent = (modulus.to_bits() >> 52) as i32 - 1023;
-    modulus.is_normal().then(|| (modulus / 2f64.powi(exponent), exponent))
+    let is_in_range = logarithm::to_f64(log_modulus, STORED_BITS).abs() < 1022.0 * LN_2;
+    let float = || Float::from_parts(log_modulus.clone(), -(STORED_BITS as isize)).with_precision(96).value();
+    is_in_range.then(|| float().exp().to_f64().value())
 }

@@ -9,6 +9,8 @@ mod sink;
 mod slice;
 mod solver;
 mod start;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use run::run;
 pub(crate) use sink::Sink;

@@ -11,7 +11,7 @@ use super::ledger::Ledger;
 use super::request::{Request, wanted_components};
 use super::sink::Sink;
 use super::slice::Scales;
-use super::solver::{Outcome, Solver};
+use super::solver::{Outcomes, Solver};
 use super::{WitnessSummary, paths};
 use crate::subdivision::Subdivision;
 use crate::{Error, Integer, Options, Stage, Variety};
@@ -64,7 +64,7 @@ pub(crate) fn run<S: Sink>(
 /// one reported whatever the threads do.
 struct Queue<'a, S: Sink> {
     ledger: Ledger<'a, S>,
-    waiting: BTreeMap<usize, Result<Vec<Outcome<S::Encoded>>, Error>>,
+    waiting: BTreeMap<usize, Result<Outcomes<S>, Error>>,
     next_batch: usize,
     paths_done: u64,
 }

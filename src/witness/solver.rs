@@ -35,13 +35,11 @@ pub(super) struct Outcome<P> {
     pub(super) steps: u64,
 }
 
+pub(super) type Outcomes<S> = Vec<Outcome<<S as Sink>::Encoded>>;
+
 impl Solver<'_> {
     /// The outcomes of all paths of the bundles, in order, starting at `effort`.
-    pub(super) fn solve<S: Sink>(
-        &self,
-        bundles: &[Bundle],
-        effort: Effort,
-    ) -> Result<Vec<Outcome<S::Encoded>>, Error> {
+    pub(super) fn solve<S: Sink>(&self, bundles: &[Bundle], effort: Effort) -> Result<Outcomes<S>, Error> {
         let unsolved = |component, path| Outcome { component, path, point: None, effort, steps: 0 };
         let mut outcomes: Vec<_> = bundles
             .iter()

@@ -22,7 +22,8 @@ fn real(value: f64, digits: usize) -> String {
 
 /// In the input syntax, bracketed if it has two parts.
 pub fn complex(value: Complex64, digits: usize) -> String {
-    let imaginary = if value.im.abs() == 1.0 { "I".to_owned() } else { real(value.im.abs(), digits) + "*I" };
+    let size = real(value.im.abs(), digits);
+    let imaginary = if size == "1" { "I".to_owned() } else { size + "*I" };
     match (value.re == 0.0, value.im < 0.0) {
         _ if value.im == 0.0 => real(value.re, digits),
         (true, false) => imaginary,

@@ -49,7 +49,7 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
 }
 
 pub fn degree(out: &mut impl Write, variety: &Variety, degree: &Integer) -> io::Result<()> {
-    let scope = if *variety.components() > Integer::from(1) { " for each component" } else { "" };
+    let scope = if matches!(variety.components().to_u64(), Some(0 | 1)) { "" } else { " for each component" };
     field(out, "degree", format_args!("{degree}{scope}"))
 }
 

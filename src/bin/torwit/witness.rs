@@ -75,14 +75,18 @@ impl Witness {
                 (summary, printed)
             }
         };
-        if summary.is_complete() {
-            return printed;
-        }
-        Err(Failure::Check(format!(
-            "incomplete: {} of {} points were found, even in higher precision; another --seed takes other paths",
-            summary.points, summary.paths
-        )))
+        require_complete(&summary).and(printed)
     }
+}
+
+fn require_complete(summary: &WitnessSummary) -> Outcome {
+    if summary.is_complete() {
+        return Ok(());
+    }
+    Err(Failure::Check(format!(
+        "incomplete: {} of {} points were found, even in higher precision; another --seed takes other paths",
+        summary.points, summary.paths
+    )))
 }
 
 /// Standard output, which may share a terminal with the progress bar.
@@ -161,5 +165,24 @@ fn write_preview(
         more => {
             writeln!(out, "\n... and {more} more. Use -o FILE to keep the points in full, with their slice.")
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::ExitCode;
+
+    use super::*;
+
+    #[test]
+    fn a_missing_point_is_shown_and_ends_in_status_1() {
+        let mut summary = WitnessSummary::default();
+        (summary.degree, summary.paths, summary.points) = (3.into(), 3, 2);
+        let variety = Variety::new(&"y = x^3".parse().unwrap(), &Options::new()).unwrap();
+        let mut text = Vec::new();
+        write_summary(&mut text, &variety, &summary).unwrap();
+        assert!(String::from_utf8(text).unwrap().ends_with("complete    NO: 1 missing\n"));
+        assert_eq!(to_json(&summary, Path::new("w.json"))["complete"], false);
+        assert_eq!(require_complete(&summary).map_err(Failure::report), Err(ExitCode::from(1)));
     }
 }

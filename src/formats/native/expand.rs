@@ -85,9 +85,9 @@ impl Expander {
 
     pub(super) fn power(&mut self, base: &[Term], exponent: &IBig) -> Outcome<Vec<Term>> {
         match base {
-            [] if exponent.is_positive() => Ok(Vec::new()),
             [] if exponent.is_zero() => Err("0^0 has no value".into()),
-            [] => Err("this divides by zero".into()),
+            [] if exponent.is_negative() => Err("this divides by zero".into()),
+            [] => Ok(Vec::new()),
             [term] => Ok(vec![self.term_power(term, exponent)?]),
             _ if exponent.is_negative() => {
                 Err("only a single term can be a divisor or have a negative power".into())

@@ -1,0 +1,87 @@
+//! The same problems in the input languages of Normaliz and PHCpack, and their answers.
+
+use std::fmt::Write;
+
+use torwit::{Complex64, Parametrization, Slice, Variety};
+
+fn parametrization(variety: &Variety) -> &Parametrization {
+    variety.parametrization().expect("the set is not empty")
+}
+
+/// A row for each parameter, with its exponent in each variable.
+fn exponent_rows(variety: &Variety) -> Vec<Vec<i64>> {
+    let (map, variables) = (parametrization(variety), variety.system().variables().len());
+    let mut rows = vec![vec![0; variables]; map.dimension()];
+    for (variable, (parameter, exponent)) in
+        (0..variables).flat_map(|at| map.exponents(at).into_iter().map(move |entry| (at, entry)))
+    {
+        rows[parameter][variable] = exponent.to_i64().expect("exponents are small");
+    }
+    rows
+}
+
+/// The Hermite form of linearly independent rows.
+fn hermite(mut rows: Vec<Vec<i64>>) -> Vec<Vec<i64>> {
+    let mut rank = 0;
+    for column in 0..rows[0].len() {
+        while let Some(least) = (rank..rows.len())
+            .filter(|&row| rows[row][column] != 0)
+            .min_by_key(|&row| rows[row][column].abs())
+        {
+            rows.swap(rank, least);
+            let pivot: Vec<i64> =
+                rows[rank].iter().map(|entry| entry * rows[rank][column].signum()).collect();
+            for row in &mut rows {
+                let factor = row[column].div_euclid(pivot[column]);
+                row.iter_mut().zip(&pivot).for_each(|(entry, by)| *entry -= factor * by);
+            }
+            rows[rank] = pivot;
+            if rows[rank + 1..].iter().all(|row| row[column] == 0) {
+                rank += 1;
+                break;
+            }
+        }
+    }
+    rows
+}
+
+fn normaliz_columns(header: String, rows: &[Vec<i64>]) -> String {
+    let line = |column: usize| rows.iter().map(|row| format!("{} ", row[column])).collect::<String>() + "\n";
+    header + &(0..rows[0].len()).map(line).collect::<String>()
+}
+
+/// For a homogeneous system: the kernel basis in Hermite form, as a cone without the origin. Normaliz's time
+/// depends on the coordinates, and these suit it best.
+pub fn normaliz_cone(variety: &Variety) -> String {
+    let rows = hermite(exponent_rows(variety));
+    normaliz_columns(format!("amb_space {}\ncone {}\n", rows.len(), rows[0].len()), &rows)
+}
+
+/// The multiplicity in a Normaliz `.out` file.
+pub fn normaliz_multiplicity(output: &str) -> Option<u64> {
+    output.lines().find_map(|line| line.strip_prefix("multiplicity = ")?.trim().parse().ok())
+}
+
+/// The slice on component 0, as a square system in the parameters t0, t1, ...
+pub fn phc_sliced_system(variety: &Variety, slice: &Slice) -> String {
+    let map = parametrization(variety);
+    let number = |value: Complex64| format!("({:.17e} {:+.17e}*i)", value.re, value.im);
+    let mut text = format!("{}\n", slice.b.len());
+    for (row, &right_side) in slice.a.iter().zip(&slice.b) {
+        for (variable, entry) in row.iter().enumerate() {
+            text += &number(entry * map.coefficient(variable).expect("coefficients are modest"));
+            for (parameter, exponent) in map.exponents(variable) {
+                write!(text, "*t{parameter}^{exponent}").expect("writing to memory cannot fail");
+            }
+            text += "\n + ";
+        }
+        text += &(number(-right_side) + ";\n");
+    }
+    text
+}
+
+/// The number of regular solutions in the output of `phc -b`.
+pub fn phc_solution_count(output: &str) -> Option<u64> {
+    let line = output.lines().rfind(|line| line.starts_with("Number of regular solutions"))?;
+    line.split(':').nth(1)?.trim().trim_end_matches('.').parse().ok()
+}

@@ -1,0 +1,120 @@
+//! The tracker on systems whose solutions are known in closed form.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use pulp::Arch;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use torwit_tracker::{Effort, Endpoint, Failure, Homotopy, Start};
+
+const EFFORTS: [Effort; 3] = [Effort::Fast, Effort::Careful, Effort::Precise];
+
+fn architectures() -> Vec<Arch> {
+    let mut all = vec![Arch::new(), Arch::Scalar];
+    #[cfg(target_arch = "x86_64")]
+    all.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    all
+}
+
+/// Random combinations of the equations t_k² + s p_k t_k + q_k = 0, where t_k² + p_k t_k + q_k has the two given
+/// roots. The starts are the choices of a square root of each -q_k.
+fn mixed_quadratics(roots: &[[Complex64; 2]], generator: &mut ChaCha8Rng) -> (Homotopy, Vec<Start>) {
+    let mut exponents = vec![vec![]];
+    exponents.extend((0..roots.len()).flat_map(|unknown| [vec![(unknown, 1.0)], vec![(unknown, 2.0)]]));
+    let mut random_row = |_| {
+        let mut row = vec![Complex64::ZERO];
+        for [a, b] in roots {
+            let weight = Complex64::cis(generator.random_range(0.0..TAU));
+            row[0] += weight * a * b;
+            row.extend([-weight * (a + b), weight]);
+        }
+        row
+    };
+    let homotopy = Homotopy::new(&(0..roots.len()).map(&mut random_row).collect::<Vec<_>>(), &exponents);
+    let heights: Arc<[f64]> = (0..exponents.len())
+        .map(|term| if term % 2 == 1 { 0.1f64.powi(term as i32 % 7) } else { 0.0 })
+        .collect();
+    let start = |choice: usize| {
+        let log = |(unknown, [a, b]): (usize, &[Complex64; 2])| {
+            ((-a * b).sqrt() * [1.0, -1.0][choice >> unknown & 1]).ln()
+        };
+        Start::new(
+            roots.iter().enumerate().map(log).collect(),
+            vec![Complex64::ZERO; exponents.len()].into(),
+            heights.clone(),
+        )
+    };
+    (homotopy, (0..(1 << roots.len()).min(11)).map(start).collect())
+}
+
+fn random_problem(size: usize) -> (Vec<[Complex64; 2]>, Homotopy, Vec<Start>) {
+    let mut generator = ChaCha8Rng::seed_from_u64(size as u64);
+    let mut root =
+        || Complex64::from_polar(generator.random_range(0.3..3.0), generator.random_range(0.0..TAU));
+    let roots: Vec<_> = (0..size).map(|_| [root(), root()]).collect();
+    let (homotopy, starts) = mixed_quadratics(&roots, &mut generator);
+    (roots, homotopy, starts)
+}
+
+fn unknown(endpoint: &Endpoint, index: usize) -> Complex64 {
+    let term = endpoint.terms.as_ref().unwrap()[1 + 2 * index];
+    term.phase * term.log_modulus.exp()
+}
+
+/// The sizes cover every shape of the last block of the Jacobian.
+#[test]
+fn every_effort_finds_distinct_known_roots() {
+    for size in 1..=13 {
+        let (roots, homotopy, starts) = random_problem(size);
+        let choices = EFFORTS.map(|effort| {
+            let which = |endpoint: &Endpoint, index: usize| {
+                roots[index]
+                    .iter()
+                    .position(|root| (unknown(endpoint, index) / root - 1.0).norm() < 1e-11)
+                    .unwrap()
+            };
+            let choice =
+                |endpoint: &Endpoint| (0..size).map(|index| which(endpoint, index)).collect::<Vec<_>>();
+            homotopy.track(&starts, effort, Arch::new()).iter().map(choice).collect::<Vec<_>>()
+        });
+        assert!(choices.iter().all(|choice| *choice == choices[0]), "size {size}");
+        assert_eq!(choices[0].iter().collect::<std::collections::BTreeSet<_>>().len(), starts.len());
+    }
+}
+
+#[test]
+fn an_endpoint_depends_on_neither_its_neighbours_nor_the_instructions() {
+    let (_, homotopy, mut starts) = random_problem(6);
+    starts[3] = Start::new(vec![f64::NAN.into(); 6], vec![Complex64::ZERO; 13].into(), vec![0.0; 13].into());
+    let alone: Vec<Endpoint> =
+        starts.chunks(1).flat_map(|start| homotopy.track(start, Effort::Fast, Arch::Scalar)).collect();
+    assert_eq!(alone[3].terms, Err(Failure::BadStart));
+    assert_eq!(alone.iter().filter(|endpoint| endpoint.terms.is_ok()).count(), starts.len() - 1);
+    for arch in architectures() {
+        assert_eq!(homotopy.track(&starts, Effort::Fast, arch), alone);
+    }
+}
+
+/// (t - 1)(t - 1 - gap), whose coefficients are exact for a power of two.
+fn close_roots(gap: f64, effort: Effort) -> Vec<Endpoint> {
+    let row = [1.0 + gap, -2.0 - gap, 1.0].map(Complex64::from).to_vec();
+    let homotopy = Homotopy::new(&[row], &[vec![], vec![(0, 1.0)], vec![(0, 2.0)]]);
+    let start = |root: f64, heights: [f64; 3]| {
+        Start::new(vec![root.ln().into()], [Complex64::ZERO; 3].into(), heights.into())
+    };
+    let starts = [start((1.0 + gap) / (2.0 + gap), [0.0, 0.0, 1.0]), start(2.0 + gap, [1.0, 0.0, 0.0])];
+    homotopy.track(&starts, effort, Arch::new())
+}
+
+#[test]
+fn double_double_separates_roots_that_doubles_cannot() {
+    let gap = 0.5f64.powi(30);
+    let is_found = |endpoint: &Endpoint, root: f64| {
+        endpoint.terms.is_ok() && (unknown(endpoint, 0) - root).norm() < 1e-13
+    };
+    let finds_both =
+        |effort| close_roots(gap, effort).iter().zip([1.0, 1.0 + gap]).all(|(end, root)| is_found(end, root));
+    assert_eq!(EFFORTS.map(finds_both), [false, false, true]);
+}
