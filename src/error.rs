@@ -23,6 +23,9 @@ pub enum Error {
     /// An option or argument has a value that cannot be used.
     #[error("{0}")]
     InvalidOption(String),
+    /// A GPU is missing, ran out of memory or failed.
+    #[error("{0}")]
+    Device(String),
     /// There are more witness points than [`Options::max_points`](crate::Options::max_points).
     #[error("{count} witness points are too many to list; the limit is {limit}")]
     #[non_exhaustive]

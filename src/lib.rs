@@ -29,11 +29,14 @@
 //! | the cells of the subdivision | [`cells`] |
 //! | witness sets | [`witness`](fn@witness), [`write_witness_file`] |
 //!
-//! The library never prints and never exits. [`Options`] sets the seed, the threads and a progress callback.
+//! The library never prints and never exits. [`Options`] sets the seed, the threads, the [`Gpus`] and a progress
+//! callback.
 
 mod degree;
 mod error;
 mod formats;
+mod gpu_check;
+mod gpus;
 mod integer;
 mod lattice;
 mod options;
@@ -46,6 +49,8 @@ mod witness;
 pub use degree::{Degree, degree};
 pub use error::{Error, ParseError, PointCount};
 pub use formats::{write_witness, write_witness_file};
+pub use gpu_check::{GpuCheck, check_gpus};
+pub use gpus::{GpuInfo, Gpus};
 pub use integer::Integer;
 pub use num_complex::Complex64;
 pub use options::{Method, Options, Progress, Stage};

@@ -7,7 +7,7 @@ use pulp::Arch;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Error, InstructionSet, Integer};
+use crate::{Error, Gpus, InstructionSet, Integer};
 
 /// Settings for every computation; each uses those that concern it.
 ///
@@ -21,7 +21,8 @@ pub struct Options {
     pub(crate) method: Option<Method>,
     pub(crate) component: Option<Integer>,
     pub(crate) max_points: u64,
-    threads: usize,
+    pub(crate) gpus: Option<Gpus>,
+    pub(crate) threads: usize,
     instruction_set: Option<InstructionSet>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -32,6 +33,9 @@ pub struct Options {
 pub enum Method {
     /// Sums the volumes of the cells of a regular subdivision, found by reverse search.
     Reverse,
+    /// The same sum, with the cells found breadth first through a hash table. It is slower and its memory grows
+    /// with the number of cells, but it is an independent check.
+    Hashed,
 }
 
 /// How far a computation has come.
@@ -91,6 +95,7 @@ impl Options {
             method: None,
             component: None,
             max_points: Self::DEFAULT_MAX_POINTS,
+            gpus: None,
             threads: 0,
             instruction_set: None,
             progress: None,
@@ -109,13 +114,20 @@ impl Options {
         Self { threads, ..self }
     }
 
+    /// Computes on these devices. Counts and the sets of cells and points are those of the CPU; their order, and
+    /// the parametrization of a large dense system, can differ.
+    #[must_use]
+    pub fn gpus(self, gpus: Gpus) -> Self {
+        Self { gpus: Some(gpus), ..self }
+    }
+
     /// The relative tolerance for consistency conditions that a decimal enters.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
-    /// Insists on one method for the degree.
+    /// Insists on one method for the degree and the cells. Witness sets always use reverse search.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
@@ -181,6 +193,7 @@ impl fmt::Debug for Options {
         f.debug_struct("Options")
             .field("seed", &self.seed)
             .field("threads", &self.threads)
+            .field("gpus", &self.gpus)
             .field("tolerance", &self.tolerance)
             .field("method", &self.method)
             .field("component", &self.component)
@@ -194,6 +207,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Reverse => "reverse",
+            Self::Hashed => "hashed",
         })
     }
 }

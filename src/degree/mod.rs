@@ -2,9 +2,9 @@
 
 mod volume;
 
-pub(crate) use volume::sum_volumes;
+pub(crate) use volume::by_reverse_search;
 
-use crate::subdivision::Subdivision;
+use crate::subdivision::{Subdivision, Totals};
 use crate::{Error, Integer, Method, Options, Variety};
 
 /// The exact degree of a [`Variety`]. Made by [`degree`].
@@ -19,6 +19,8 @@ pub struct Degree {
     pub method: Method,
     /// The number of cells, if the method enumerates them. Unlike the degree it depends on the seed.
     pub cells: Option<u64>,
+    /// How many subtrees or cells were too wide for a GPU's integers, and were done on the CPU.
+    pub handed_back: u64,
 }
 
 /// Computes the degree: the number of points in which a component meets a generic affine space of
@@ -34,16 +36,19 @@ pub struct Degree {
 /// ```
 pub fn degree(variety: &Variety, options: &Options) -> Result<Degree, Error> {
     let method = options.method.unwrap_or(Method::Reverse);
-    let volume = match (variety.parametrization(), method) {
-        (None, _) => volume::Volume::default(),
-        (Some(map), Method::Reverse) => {
-            options.in_pool(|| Ok(sum_volumes(&Subdivision::new(map, options)?, None, options)))?
+    let totals = options.in_pool(|| {
+        let Some(map) = variety.parametrization() else { return Ok(Totals::default()) };
+        let subdivision = Subdivision::new(map, options)?;
+        match method {
+            Method::Reverse => by_reverse_search(&subdivision, None, options).map(|(totals, _)| totals),
+            Method::Hashed => volume::by_hashing(&subdivision, options),
         }
-    };
+    })?;
     Ok(Degree {
-        total_degree: Integer(&volume.total * &variety.components().0),
-        degree: Integer(volume.total),
+        total_degree: Integer(&totals.volume * &variety.components().0),
+        degree: Integer(totals.volume),
         method,
-        cells: Some(volume.cells),
+        cells: Some(totals.cells),
+        handed_back: totals.handed_back,
     })
 }

@@ -1,110 +1,76 @@
 //! The normalized volume, as a parallel sum over the cells of a subdivision.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use dashu_int::IBig;
 use rayon::Scope;
 
-use crate::subdivision::{Subdivision, Subtree, VolumeSum, Walk};
-use crate::{Options, Stage};
+use crate::subdivision::{Rounds, Subdivision, Subtree, Tally, Totals, Walk};
+use crate::{Error, Options, Stage};
 
 /// A thread reports, and offers part of its subtree to idle threads, after this many cells.
 const CELLS_PER_ROUND: u64 = 1 << 12;
 
-#[derive(Debug, Default)]
-pub(crate) struct Volume {
-    pub(crate) total: IBig,
-    pub(crate) cells: u64,
-    pub(crate) subtrees: Vec<Subtree>,
-    /// Whether the sum stopped above its bound, with cells left over.
-    pub(crate) is_partial: bool,
-}
-
-struct Summation<'a> {
-    options: &'a Options,
-    bound: Option<&'a IBig>,
-    state: Mutex<State>,
-}
-
-struct State {
-    volume: Volume,
-    progress: Vec<SubtreeProgress>,
-    /// The estimated cells of unfinished subtrees that have not been seen yet.
-    expected: f64,
-}
-
-struct SubtreeProgress {
-    walks: usize,
-    expected: f64,
-}
-
-/// Sums the volumes of all cells, or stops soon after the sum passes `bound`.
-pub(crate) fn sum_volumes(subdivision: &Subdivision, bound: Option<&IBig>, options: &Options) -> Volume {
+/// Sums the volumes of all cells by reverse search, or stops soon after the sum passes `bound`.
+pub(crate) fn by_reverse_search(
+    subdivision: &Subdivision,
+    bound: Option<&IBig>,
+    options: &Options,
+) -> Result<(Totals, Vec<Subtree>), Error> {
     let subtrees = subdivision.subtrees(|estimate| options.report(Stage::Cells, 0, estimate as u64));
-    let state = State {
-        volume: Volume::default(),
-        progress: subtrees
-            .iter()
-            .map(|subtree| SubtreeProgress { walks: 1, expected: subtree.estimated_cells })
-            .collect(),
-        expected: subtrees.iter().map(|subtree| subtree.estimated_cells).sum(),
-    };
-    let summation = Summation { options, bound, state: Mutex::new(state) };
-    rayon::scope(|scope| {
-        for (number, subtree) in subtrees.iter().enumerate() {
-            let summation = &summation;
-            scope.spawn(move |scope| summation.run(subdivision.walk(subtree), number, scope));
-        }
-    });
-    let volume = summation.state.into_inner().expect("no thread panicked").volume;
-    options.report(Stage::Cells, volume.cells, volume.cells);
-    Volume { subtrees, ..volume }
+    let tally = Tally::new(options, bound, subtrees.iter().map(|subtree| subtree.estimated_cells).sum());
+    match &options.gpus {
+        Some(gpus) => drop(subdivision.search_on_devices(&subtrees, gpus, false, &tally)?),
+        None => rayon::scope(|scope| {
+            for subtree in &subtrees {
+                let outlook = Outlook { walks: 1, expected: subtree.estimated_cells };
+                let sum = SubtreeSum { tally: &tally, outlook: Arc::new(Mutex::new(outlook)) };
+                scope.spawn(move |scope| sum.run(subdivision.walk(subtree), scope));
+            }
+        }),
+    }
+    Ok((tally.finish(), subtrees))
 }
 
-impl Summation<'_> {
-    fn run<'scope>(&'scope self, mut walk: Walk, subtree: usize, scope: &Scope<'scope>) {
-        // The first round is empty: it only finds out whether the sum has been stopped.
-        let (mut volume, mut cells, mut is_finished) = (VolumeSum::default(), 0, false);
-        loop {
-            let branch = if cells == CELLS_PER_ROUND { walk.split_off() } else { None };
-            if !self.record(subtree, &volume, cells, usize::from(branch.is_some()), is_finished) {
-                return;
-            }
-            if let Some(branch) = branch {
-                scope.spawn(move |scope| self.run(branch, subtree, scope));
-            }
-            (volume, cells) = (VolumeSum::default(), 0);
-            while cells < CELLS_PER_ROUND
-                && let Some(cell) = walk.next_cell()
-            {
-                volume.add(cell);
-                cells += 1;
-            }
-            is_finished = cells < CELLS_PER_ROUND;
-        }
-    }
+pub(super) fn by_hashing(subdivision: &Subdivision, options: &Options) -> Result<Totals, Error> {
+    let tally = Tally::new(options, None, subdivision.estimate_cells(u64::MAX as f64));
+    let mut rounds = Rounds::new(subdivision, options.gpus.as_ref())?;
+    while !rounds.advance(subdivision, &tally)?.is_empty() {}
+    Ok(tally.finish())
+}
 
-    /// Adds a round's cells. Returns whether the walk should go on.
-    fn record(
-        &self,
-        subtree: usize,
-        volume: &VolumeSum,
-        cells: u64,
-        new_walks: usize,
-        is_finished: bool,
-    ) -> bool {
-        let state = &mut *self.state.lock().expect("no thread panicked");
-        state.volume.total += volume.total();
-        state.volume.cells += cells;
-        let progress = &mut state.progress[subtree];
-        progress.walks = progress.walks + new_walks - usize::from(is_finished);
-        let used = if progress.walks == 0 { progress.expected } else { progress.expected.min(cells as f64) };
-        progress.expected -= used;
-        state.expected -= used;
-        let done = state.volume.cells;
-        self.options.report(Stage::Cells, done, done.saturating_add(state.expected as u64));
-        state.volume.is_partial |=
-            !is_finished && self.bound.is_some_and(|bound| state.volume.total > *bound);
-        !(is_finished || state.volume.is_partial)
+/// The part of the sum that one subtree gives, which several walks may share.
+#[derive(Clone)]
+struct SubtreeSum<'a> {
+    tally: &'a Tally<'a>,
+    outlook: Arc<Mutex<Outlook>>,
+}
+
+struct Outlook {
+    walks: usize,
+    /// What is left of the subtree's estimate. It is written off when the last walk ends.
+    expected: f64,
+}
+
+impl<'a> SubtreeSum<'a> {
+    fn run(self, mut walk: Walk, scope: &Scope<'a>) {
+        let mut goes_on = self.tally.add(0, IBig::ZERO, 0.0);
+        while goes_on {
+            let (cells, volume) = walk.advance(CELLS_PER_ROUND, |_| {});
+            let (is_finished, branch) = (cells < CELLS_PER_ROUND, walk.split_off());
+            let accounted = {
+                let outlook = &mut *self.outlook.lock().expect("no thread panicked");
+                outlook.walks = outlook.walks + usize::from(branch.is_some()) - usize::from(is_finished);
+                let accounted =
+                    if outlook.walks == 0 { outlook.expected } else { outlook.expected.min(cells as f64) };
+                outlook.expected -= accounted;
+                accounted
+            };
+            goes_on = self.tally.add(cells, volume, accounted) && !is_finished;
+            if let Some(branch) = branch {
+                let sum = self.clone();
+                scope.spawn(move |scope| sum.run(branch, scope));
+            }
+        }
     }
 }

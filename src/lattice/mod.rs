@@ -1,5 +1,6 @@
 //! Exact integer linear algebra on sparse matrices: Smith and Hermite forms, and basis reduction.
 
+mod device;
 mod elimination;
 mod gram;
 mod hermite;
@@ -11,6 +12,7 @@ mod sparse;
 pub(crate) mod tests;
 mod transform;
 
+pub(crate) use device::Reduced;
 pub(crate) use gram::FloatRows;
 pub(crate) use reduction::reduce_basis;
 pub(crate) use smith::{CyclicFactor, Smith};

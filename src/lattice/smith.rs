@@ -36,12 +36,13 @@ pub(crate) struct CyclicFactor {
 }
 
 impl Smith {
-    pub(crate) fn new(mut rows: Vec<SparseVector>, width: usize) -> Self {
-        let mut smith = Self {
-            left: Transform::identity(rows.len()),
-            right: Transform::identity(width),
-            pivots: Vec::new(),
-        };
+    pub(crate) fn new(rows: Vec<SparseVector>, width: usize) -> Self {
+        Self::after(Transform::identity(rows.len()), rows, width)
+    }
+
+    /// The form of the matrix that `left` has taken to `rows`.
+    pub(super) fn after(left: Transform, mut rows: Vec<SparseVector>, width: usize) -> Self {
+        let mut smith = Self { left, right: Transform::identity(width), pivots: Vec::new() };
         eliminate_unit_pivots(&mut rows, &mut smith);
         smith.diagonalize_core(rows);
         smith.order_pivots();

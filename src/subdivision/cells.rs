@@ -4,9 +4,9 @@ use std::fmt;
 
 use dashu_int::IBig;
 
-use super::{Cursor, Node, Subdivision, Subtree};
+use super::{Cursor, Node, Subdivision, Traversal};
 use crate::lattice::Smith;
-use crate::{Error, Integer, Options, Variety};
+use crate::{Error, Integer, Method, Options, Variety};
 
 /// A simplex of the subdivision.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,14 +21,17 @@ pub struct Cell {
     pub normal: Vec<Integer>,
 }
 
-/// An iterator over the cells of a regular subdivision, in an order that the seed fixes. Made by [`cells`].
+/// An iterator over the cells of a regular subdivision, in an order that the options fix. Made by [`cells`].
+///
+/// It ends after an error, which only a GPU can cause.
 pub struct Cells {
     stream: Option<(Lifted, Cursor)>,
+    has_failed: bool,
 }
 
 struct Lifted {
     subdivision: Subdivision,
-    subtrees: Vec<Subtree>,
+    traversal: Traversal,
     first_vertices: Vec<usize>,
     /// Of the first cell's edges: it finds a linear form from its values on them.
     first_edges: Smith,
@@ -41,22 +44,27 @@ struct Lifted {
 ///
 /// let options = Options::new();
 /// let variety = Variety::new(&"y = x^2; z = x^3".parse()?, &options)?;
-/// let volumes = torwit::cells(&variety, &options)?.filter_map(|cell| cell.volume.to_u64());
-/// assert_eq!(volumes.sum::<u64>(), 3);
+/// let mut degree = torwit::Integer::default();
+/// for cell in torwit::cells(&variety, &options)? {
+///     degree += &cell?.volume;
+/// }
+/// assert_eq!(degree, 3);
 /// # Ok::<(), torwit::Error>(())
 /// ```
 pub fn cells(variety: &Variety, options: &Options) -> Result<Cells, Error> {
-    let Some(map) = variety.parametrization() else { return Ok(Cells { stream: None }) };
-    options.in_pool(|| Ok(Cells::new(Subdivision::new(map, options)?)))
+    let Some(map) = variety.parametrization() else { return Ok(Cells { stream: None, has_failed: false }) };
+    options.in_pool(|| Ok(Cells::new(Subdivision::new(map, options)?, options)))
 }
 
 impl Cells {
-    pub(super) fn new(subdivision: Subdivision) -> Self {
-        let subtrees = subdivision.subtrees(|_| {});
+    pub(super) fn new(subdivision: Subdivision, options: &Options) -> Self {
+        let traversal =
+            Traversal::new(subdivision.subtrees(|_| {}), options.method.unwrap_or(Method::Reverse), options);
         let first_vertices = subdivision.vertices(&subdivision.root);
         let first_edges = Smith::new(subdivision.edges(&first_vertices), subdivision.dimension);
         Self {
-            stream: Some((Lifted { subdivision, subtrees, first_vertices, first_edges }, Cursor::default())),
+            stream: Some((Lifted { subdivision, traversal, first_vertices, first_edges }, Cursor::default())),
+            has_failed: false,
         }
     }
 
@@ -77,7 +85,7 @@ impl Cells {
 
     /// A sampled estimate of the number of cells, from the first to the last.
     pub fn estimated_count(&self) -> u64 {
-        let subtrees = self.stream.iter().flat_map(|(lifted, _)| &lifted.subtrees);
+        let subtrees = self.stream.iter().flat_map(|(lifted, _)| &lifted.traversal.subtrees);
         subtrees.map(|subtree| subtree.estimated_cells).sum::<f64>() as u64
     }
 }
@@ -101,11 +109,13 @@ impl Lifted {
 }
 
 impl Iterator for Cells {
-    type Item = Cell;
+    type Item = Result<Cell, Error>;
 
-    fn next(&mut self) -> Option<Cell> {
-        let (lifted, cursor) = self.stream.as_mut()?;
-        cursor.next(&lifted.subdivision, &lifted.subtrees, |cell| lifted.describe(cell))
+    fn next(&mut self) -> Option<Self::Item> {
+        let (lifted, cursor) = self.stream.as_mut().filter(|_| !self.has_failed)?;
+        let next = cursor.next(&lifted.subdivision, &lifted.traversal, |cell| lifted.describe(cell));
+        self.has_failed = next.is_err();
+        next.transpose()
     }
 }
 

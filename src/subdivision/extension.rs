@@ -21,14 +21,15 @@ pub(super) struct FirstCell {
     pub(super) apexes: Vec<u32>,
 }
 
-/// `points` must span the space. Returns `None` if some other lifted point lies in the cell's plane.
+/// `points` must span the space, and `pins` is the order in which its d + 1 pins are freed.
+/// Returns `None` if some other lifted point lies in the cell's plane.
 pub(super) fn first_cell(
     points: &[SparseVector],
-    dimension: usize,
+    pins: &[usize],
     lifts: &[u64],
     pivoter: &Pivoter,
 ) -> Option<FirstCell> {
-    let rows = dimension + 1;
+    let rows = pins.len();
     // A point on a pin has a trivial column, which is not stored until that pin is freed.
     let mut point_on_pin = vec![None; rows];
     let mut columns = Vec::new();
@@ -44,8 +45,8 @@ pub(super) fn first_cell(
     on_tableau!(&mut node.0, tableau => **tableau = Tableau::pinned(rows, &columns, lifts));
 
     let mut next = Node::default();
-    for (row, point) in point_on_pin.into_iter().enumerate() {
-        let point = point.map(|label| (label, lifts[label as usize]));
+    for &row in pins {
+        let point = point_on_pin[row].map(|label| (label, lifts[label as usize]));
         let column = on_tableau!(&mut node.0, tableau => tableau.free_pin(row, point));
         pivoter.pivot(&node, Step { row: row as u32, column: column as u32 }, &mut next);
         std::mem::swap(&mut node, &mut next);

@@ -1,8 +1,12 @@
 //! The regular subdivision of a point set that a random lifting induces.
 
 mod cells;
+mod cursor;
+mod device_search;
 mod extension;
+mod hashed;
 mod kernels;
+mod key;
 mod node;
 mod number;
 mod ratio;
@@ -10,6 +14,7 @@ mod reverse;
 mod sampling;
 mod subtrees;
 mod tableau;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod ties;
@@ -20,8 +25,11 @@ use pulp::Arch;
 use rand::RngExt;
 
 pub use cells::{Cell, Cells, cells};
+pub(crate) use cursor::{Cursor, Traversal};
+pub(crate) use hashed::Rounds;
 pub(crate) use node::{Node, VolumeSum};
 pub(crate) use subtrees::Subtree;
+pub(crate) use tally::{Tally, Totals};
 pub(crate) use walk::Walk;
 
 use crate::lattice::SparseVector;
@@ -52,9 +60,10 @@ impl Subdivision {
     /// The points must span the space. Fewer bits than [`LIFT_BITS`] only make ties more common.
     fn of_points(points: Vec<SparseVector>, dimension: usize, seed: u64, lift_bits: u32, arch: Arch) -> Self {
         let mut generator = Purpose::Lifting.generator(seed, 0);
+        let pins: Vec<usize> = (0..=dimension).collect();
         loop {
             let lifts: Vec<u64> = points.iter().map(|_| generator.random_range(1..1 << lift_bits)).collect();
-            if let Some(first) = extension::first_cell(&points, dimension, &lifts, &Pivoter::new(arch)) {
+            if let Some(first) = extension::first_cell(&points, &pins, &lifts, &Pivoter::new(arch)) {
                 return Self { dimension, points, lifts, root: first.node, apexes: first.apexes, seed, arch };
             }
         }
@@ -83,30 +92,5 @@ impl Subdivision {
             edge
         };
         vertices[1..].iter().map(edge).collect()
-    }
-}
-
-/// A pass over all cells, subtree after subtree: the order in which they are numbered.
-#[derive(Default)]
-pub(crate) struct Cursor {
-    next_subtree: usize,
-    walk: Option<Walk>,
-}
-
-impl Cursor {
-    /// Shows the next cell to `read`.
-    pub(crate) fn next<T>(
-        &mut self,
-        subdivision: &Subdivision,
-        subtrees: &[Subtree],
-        read: impl FnOnce(&Node) -> T,
-    ) -> Option<T> {
-        loop {
-            if let Some(cell) = self.walk.as_mut().and_then(Walk::next_cell) {
-                return Some(read(cell));
-            }
-            self.walk = Some(subdivision.walk(subtrees.get(self.next_subtree)?));
-            self.next_subtree += 1;
-        }
     }
 }

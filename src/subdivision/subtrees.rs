@@ -26,7 +26,7 @@ pub(crate) struct Subtree {
     /// From the first cell to the top of this subtree.
     path: Vec<Step>,
     /// Whether it has the cells below its top, or leaves them to other subtrees.
-    descends: bool,
+    pub(super) descends: bool,
     pub(crate) estimated_cells: f64,
 }
 
@@ -52,7 +52,7 @@ impl Subdivision {
             let cut = if total < HOPELESS { smallest_cut.max(total * SMALLEST_SHARE) } else { f64::INFINITY };
             for subtree in list.iter_mut().filter(|subtree| subtree.estimated_cells > cut) {
                 let mut children = Vec::new();
-                Pivoter::new(self.arch).find_children(&self.descend(&subtree.path), &mut children);
+                Pivoter::new(self.arch).find_children(&self.top(subtree), &mut children);
                 unsampled
                     .extend(children.into_iter().map(|step| [subtree.path.as_slice(), &[step]].concat()));
                 (subtree.descends, subtree.estimated_cells) = (false, 1.0);
@@ -62,7 +62,11 @@ impl Subdivision {
     }
 
     pub(crate) fn walk(&self, subtree: &Subtree) -> Walk {
-        Walk::new(Pivoter::new(self.arch), self.descend(&subtree.path), subtree.descends)
+        Walk::new(Pivoter::new(self.arch), self.top(subtree), subtree.descends)
+    }
+
+    pub(super) fn top(&self, subtree: &Subtree) -> Node {
+        self.descend(&subtree.path)
     }
 
     /// An estimate of the number of cells, cut short if it passes `enough`. The larger the tree, the more samples

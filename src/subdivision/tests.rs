@@ -7,16 +7,25 @@ use super::node::Lanes;
 use super::*;
 use crate::lattice::Smith;
 use crate::lattice::tests::{dense, determinant, seeded, sparse, subsets};
-use crate::{InstructionSet, MasterSpace, Variety};
+use crate::{InstructionSet, MasterSpace, Method, Variety};
 
 fn subdivide(points: &[Vec<i64>], seed: u64, lift_bits: u32) -> Subdivision {
     Subdivision::of_points(sparse(points), points[0].len(), seed, lift_bits, Arch::new())
 }
 
-fn listed(subdivision: &Subdivision, subtrees: &[Subtree]) -> Vec<(Vec<usize>, IBig)> {
-    let mut cursor = Cursor::default();
-    let read = |cell: &Node| (subdivision.vertices(cell), cell.volume());
-    std::iter::from_fn(|| cursor.next(subdivision, subtrees, read)).collect()
+fn read_all<T>(
+    subdivision: &Subdivision,
+    subtrees: &[Subtree],
+    method: Method,
+    read: impl Fn(&Node) -> T,
+) -> Vec<T> {
+    let (mut cursor, traversal) =
+        (Cursor::default(), Traversal::new(subtrees.to_vec(), method, &Options::new()));
+    std::iter::from_fn(|| cursor.next(subdivision, &traversal, &read).unwrap()).collect()
+}
+
+fn listed(subdivision: &Subdivision, subtrees: &[Subtree], method: Method) -> Vec<(Vec<usize>, IBig)> {
+    read_all(subdivision, subtrees, method, |cell| (subdivision.vertices(cell), cell.volume()))
 }
 
 /// Tries every simplex against every point, with the symbolic perturbation made an actual one.
@@ -55,9 +64,12 @@ fn point_sets(sizes: impl Strategy<Value = i64>) -> impl Strategy<Value = Vec<Ve
 }
 
 fn check_against_brute_force(subdivision: &Subdivision) {
-    let mut cells = listed(subdivision, &subdivision.subtrees(|_| {}));
-    cells.sort();
-    assert_eq!(cells, by_brute_force(subdivision));
+    let expected = by_brute_force(subdivision);
+    for method in [Method::Reverse, Method::Hashed] {
+        let mut cells = listed(subdivision, &subdivision.subtrees(|_| {}), method);
+        cells.sort();
+        assert_eq!(cells, expected, "{method}");
+    }
 }
 
 proptest! {
@@ -76,11 +88,11 @@ proptest! {
 
     #[test]
     fn normals_select_their_cells(points in point_sets(prop_oneof![1i64..9, Just(1 << 30)]), seed: u64) {
-        let cells = Cells::new(subdivide(&points, seed, LIFT_BITS));
+        let cells = Cells::new(subdivide(&points, seed, LIFT_BITS), &Options::new());
         let lifted: Vec<Vec<IBig>> = (points.iter().zip(cells.lifting()))
             .map(|(point, &lift)| point.iter().map(|&x| x.into()).chain([lift.into()]).collect())
             .collect();
-        for cell in cells {
+        for cell in cells.map(Result::unwrap) {
             let products: Vec<IBig> =
                 lifted.iter().map(|point| point.iter().zip(&cell.normal).map(|(x, n)| x * &n.0).sum()).collect();
             let least = products.iter().min().unwrap();
@@ -104,7 +116,9 @@ fn total(cells: &[(Vec<usize>, IBig)]) -> IBig {
 #[test]
 fn many_ties_leave_the_volume_unchanged() {
     let subdivision = master_space(3, 4, 4, Arch::new());
-    assert_eq!(total(&listed(&subdivision, &subdivision.subtrees(|_| {}))), 26762.into());
+    for method in [Method::Reverse, Method::Hashed] {
+        assert_eq!(total(&listed(&subdivision, &subdivision.subtrees(|_| {}), method)), 26762.into());
+    }
 }
 
 #[test]
@@ -114,7 +128,7 @@ fn subtrees_hold_every_cell_once_on_every_instruction_set() {
         .map(|set| {
             let subdivision = master_space(2, 6, LIFT_BITS, set.arch().unwrap());
             let subtrees = subdivision.subtrees_above(100.0, |_| {});
-            (listed(&subdivision, &subtrees), subtrees)
+            (listed(&subdivision, &subtrees, Method::Reverse), subtrees)
         })
         .collect();
     let (cells, subtrees) = &runs[0];
@@ -152,9 +166,8 @@ fn lanes_widen_in_the_middle_of_a_walk() {
             let subdivision = subdivide(&points, seed, LIFT_BITS);
             check_against_brute_force(&subdivision);
             let width = |cell: &Node| std::mem::discriminant::<Lanes>(&cell.0);
-            let (mut cursor, subtrees) = (Cursor::default(), subdivision.subtrees(|_| {}));
-            std::iter::from_fn(|| cursor.next(&subdivision, &subtrees, width))
-                .any(|other| other != width(&subdivision.root))
+            let widths = read_all(&subdivision, &subdivision.subtrees(|_| {}), Method::Reverse, width);
+            widths.iter().any(|other| *other != width(&subdivision.root))
         };
         assert!((0..60).filter(|&seed| widens(seed)).count() > 0, "no walk at size {size} widened");
     }

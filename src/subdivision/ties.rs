@@ -9,7 +9,6 @@ use super::tableau::Tableau;
 impl<T: Entry> Tableau<T> {
     /// The point beyond the facet opposite `row` that the cell's plane meets first as it turns about that
     /// facet; `None` on the boundary of the polytope.
-    #[cold]
     pub(super) fn exact_ratio_test(&self, row: usize) -> Option<usize> {
         let beyond = (0..self.columns()).filter(|&column| *self.entry(row, column) < T::ZERO);
         beyond.reduce(|best, column| if self.is_met_before(row, column, best) { column } else { best })

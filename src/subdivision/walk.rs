@@ -1,6 +1,8 @@
 //! Depth-first traversal of a subtree of cells. It can pause after any cell, and its memory is its depth.
 
-use super::node::{Node, Pivoter};
+use dashu_int::IBig;
+
+use super::node::{Node, Pivoter, VolumeSum};
 use super::tableau::Step;
 
 #[derive(Default)]
@@ -53,6 +55,19 @@ impl Walk {
             self.depth += 1;
         }
         Some(&self.frames[self.depth - 1].node)
+    }
+
+    /// Shows `visit` the next `most` cells, or as many as are left. Returns their number and their total volume.
+    pub(crate) fn advance(&mut self, most: u64, mut visit: impl FnMut(&Node)) -> (u64, IBig) {
+        let (mut cells, mut volume) = (0, VolumeSum::default());
+        while cells < most
+            && let Some(cell) = self.next_cell()
+        {
+            visit(cell);
+            volume.add(cell);
+            cells += 1;
+        }
+        (cells, volume.total())
     }
 
     /// Gives away the unvisited branch nearest the top, which tends to be the largest.

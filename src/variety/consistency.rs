@@ -48,7 +48,7 @@ pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tol
         return exactly(exact_clash(binomials, smith, variables));
     }
     // The exact equations go first and alone: a decimal must not lend them its tolerance.
-    if let Some(clash) = exact_clash(&exact, &smith_form(&exact, variables), variables) {
+    if let Some(clash) = exact_clash(&exact, &Smith::new(exponent_rows(&exact), variables), variables) {
         return exactly(Some(clash));
     }
     // A long relation would magnify the decimals' errors.
@@ -69,8 +69,8 @@ pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tol
     }
 }
 
-pub(super) fn smith_form(binomials: &[Binomial], variables: usize) -> Smith {
-    Smith::new(binomials.iter().map(|binomial| binomial.exponents.clone()).collect(), variables)
+pub(super) fn exponent_rows(binomials: &[Binomial]) -> Vec<SparseVector> {
+    binomials.iter().map(|binomial| binomial.exponents.clone()).collect()
 }
 
 fn exact_clash(binomials: &[Binomial], smith: &Smith, variables: usize) -> Option<Clash> {
@@ -79,7 +79,7 @@ fn exact_clash(binomials: &[Binomial], smith: &Smith, variables: usize) -> Optio
     let mut needed = 0;
     while needed < culprits.len() && culprits.len() <= MOST_CULPRITS_TO_SIFT {
         let rest = [&culprits[..needed], &culprits[needed + 1..]].concat();
-        if exact_culprits(&rest, &smith_form(&rest, variables)).is_some() {
+        if exact_culprits(&rest, &Smith::new(exponent_rows(&rest), variables)).is_some() {
             culprits = rest;
         } else {
             needed += 1;

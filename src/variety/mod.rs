@@ -10,6 +10,7 @@ pub use consistency::{Clash, DecimalCheck};
 pub(crate) use logarithm::Angle;
 pub use parametrization::{Parametrization, RootOfUnity};
 
+use crate::lattice::{Reduced, Smith};
 use crate::{Error, Integer, Options, System};
 
 /// The solutions of a system that have no zero coordinate: disjoint translates of one torus, or nothing.
@@ -34,7 +35,7 @@ pub struct Variety {
 }
 
 impl Variety {
-    /// Finds the structure in exact arithmetic. Of the options it uses the tolerance.
+    /// Finds the structure in exact arithmetic. Of the options it uses the tolerance and the GPUs.
     pub fn new(system: &System, options: &Options) -> Result<Self, Error> {
         if !(0.0..1.0).contains(&options.tolerance) {
             let cause = format!("the tolerance must be at least 0 and below 1, not {}", options.tolerance);
@@ -51,7 +52,11 @@ impl Variety {
         }
         let binomials = system.binomials();
         let variables = system.variables().len();
-        let smith = consistency::smith_form(&binomials, variables);
+        let rows = consistency::exponent_rows(&binomials);
+        let smith = match Reduced::on_device(&rows, variables, options)? {
+            Some(reduced) => reduced.finish(variables),
+            None => Smith::new(rows, variables),
+        };
         let consistency = consistency::judge(&binomials, &smith, variables, options.tolerance);
         if let Some(clash) = consistency.clash {
             return Ok(empty(clash, consistency.decimal_check));

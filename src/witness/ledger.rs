@@ -75,7 +75,8 @@ impl<'a, S: Sink> Ledger<'a, S> {
             while self.seen.count() < request.degree && done.len() < self.suspects.len() {
                 let due = &self.suspects - &done;
                 let mut bundles = Vec::new();
-                for bundle in paths::bundles(subdivision, &request.subtrees, component) {
+                for bundle in paths::bundles(subdivision, request, component) {
+                    let bundle = bundle?;
                     bundles.extend(due.range(bundle.paths()).map(|&path| bundle.only(path)));
                     if bundles.len() == due.len() {
                         break;

@@ -1,5 +1,6 @@
 //! Witness sets, by one polyhedral homotopy for each cell of the subdivision.
 
+mod device;
 mod distinct;
 mod ledger;
 mod paths;

@@ -1,11 +1,13 @@
 //! Numbers the paths, and deals them out in batches as the cells stream by.
 //!
-//! Within a component, paths are numbered by cell, in the order of the subtrees, and then by start solution.
+//! Within a component, paths are numbered by cell, in the order of the traversal, and then by start solution.
 
 use std::ops::Range;
 
+use super::request::Request;
 use super::start::StartCell;
-use crate::subdivision::{Cursor, Subdivision, Subtree};
+use crate::Error;
+use crate::subdivision::{Cursor, Subdivision};
 
 /// Consecutive paths from one cell on one component.
 #[derive(Clone)]
@@ -30,31 +32,36 @@ impl Bundle {
     }
 }
 
-/// The cells of one component, each with all its paths.
+/// The cells of one component, each with all its paths. An error must end the pass.
 pub(super) fn bundles<'a>(
     subdivision: &'a Subdivision,
-    subtrees: &'a [Subtree],
+    request: &'a Request,
     component: u64,
-) -> impl Iterator<Item = Bundle> + Send + 'a {
+) -> impl Iterator<Item = Result<Bundle, Error>> + Send + 'a {
     let (mut cursor, mut next_base) = (Cursor::default(), 0);
-    std::iter::from_fn(move || {
-        let cell = cursor.next(subdivision, subtrees, |cell| StartCell::new(subdivision, cell))?;
+    let mut next = move || {
+        let cell = cursor.next(subdivision, &request.traversal, |cell| StartCell::new(subdivision, cell))?;
         let base = next_base;
-        next_base += cell.volume;
-        Some(Bundle { component, solutions: 0..cell.volume, cell, base })
-    })
+        next_base += cell.as_ref().map_or(0, |cell| cell.volume);
+        // The volumes were summed once before. Only a faulty device can make them come out differently now.
+        if next_base > request.degree || (cell.is_none() && next_base < request.degree) {
+            return Err(Error::Device("the cells that were listed do not add up to the degree".into()));
+        }
+        Ok(cell.map(|cell| Bundle { component, solutions: 0..cell.volume, cell, base }))
+    };
+    std::iter::from_fn(move || next().transpose())
 }
 
 /// Regroups bundles into batches of `size` paths, and a last one with the rest.
 pub(super) fn batches(
-    mut bundles: impl Iterator<Item = Bundle> + Send,
+    mut bundles: impl Iterator<Item = Result<Bundle, Error>> + Send,
     size: u64,
-) -> impl Iterator<Item = Vec<Bundle>> + Send {
+) -> impl Iterator<Item = Result<Vec<Bundle>, Error>> + Send {
     let mut left_over = None;
-    std::iter::from_fn(move || {
+    let mut next = move || {
         let (mut batch, mut room) = (Vec::new(), size);
         while room > 0
-            && let Some(mut bundle) = left_over.take().or_else(|| bundles.next())
+            && let Some(mut bundle) = left_over.take().map(Ok).or_else(|| bundles.next()).transpose()?
         {
             let Range { start, end } = bundle.solutions;
             if end - start > room {
@@ -64,6 +71,7 @@ pub(super) fn batches(
             room -= bundle.solutions.end - start;
             batch.push(bundle);
         }
-        Some(batch).filter(|batch| !batch.is_empty())
-    })
+        Ok(Some(batch).filter(|batch| !batch.is_empty()))
+    };
+    std::iter::from_fn(move || next().transpose())
 }

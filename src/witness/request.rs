@@ -3,9 +3,9 @@
 use dashu_base::Signed;
 use dashu_int::IBig;
 
-use crate::degree::sum_volumes;
-use crate::subdivision::{Subdivision, Subtree};
-use crate::{Error, Integer, Options, PointCount, Variety};
+use crate::degree::by_reverse_search;
+use crate::subdivision::{Subdivision, Traversal};
+use crate::{Error, Integer, Method, Options, PointCount, Variety};
 
 /// Up to this many cells are counted even when the request is certain to be refused, to give the exact count.
 const QUICK_COUNT: f64 = 2e6;
@@ -16,7 +16,7 @@ pub(super) struct Request {
     pub(super) first_component: IBig,
     pub(super) components: u64,
     pub(super) degree: u64,
-    pub(super) subtrees: Vec<Subtree>,
+    pub(super) traversal: Traversal,
 }
 
 /// The first wanted component and the number of them.
@@ -51,13 +51,17 @@ impl Request {
         if cells > hopeless {
             return refuse(PointCount::Estimated(cells * components.to_f64().value()));
         }
-        let volume = sum_volumes(subdivision, Some(&largest_degree).filter(|_| cells > QUICK_COUNT), options);
-        let count = Integer(&volume.total * components);
-        match (u64::try_from(components), u64::try_from(&volume.total)) {
-            _ if volume.is_partial => refuse(PointCount::AtLeast(count)),
-            (Ok(components), Ok(degree)) if volume.total <= largest_degree => {
-                Ok(Self { first_component, components, degree, subtrees: volume.subtrees })
-            }
+        let bound = Some(&largest_degree).filter(|_| cells > QUICK_COUNT);
+        let (totals, subtrees) = by_reverse_search(subdivision, bound, options)?;
+        let count = Integer(&totals.volume * components);
+        match (u64::try_from(components), u64::try_from(&totals.volume)) {
+            _ if totals.is_stopped => refuse(PointCount::AtLeast(count)),
+            (Ok(components), Ok(degree)) if totals.volume <= largest_degree => Ok(Self {
+                first_component,
+                components,
+                degree,
+                traversal: Traversal::new(subtrees, Method::Reverse, options),
+            }),
             _ => refuse(PointCount::Exactly(count)),
         }
     }

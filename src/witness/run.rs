@@ -12,7 +12,7 @@ use super::request::{Request, wanted_components};
 use super::sink::Sink;
 use super::slice::Scales;
 use super::solver::{Outcomes, Solver};
-use super::{WitnessSummary, paths};
+use super::{WitnessSummary, device, paths};
 use crate::subdivision::Subdivision;
 use crate::{Error, Integer, Options, Stage, Variety};
 
@@ -69,27 +69,48 @@ struct Queue<'a, S: Sink> {
     paths_done: u64,
 }
 
+impl<S: Sink> Queue<'_, S> {
+    /// Returns the number of paths that have been passed on so far.
+    fn deliver(&mut self, batch: usize, outcomes: Result<Outcomes<S>, Error>) -> Result<u64, Error> {
+        self.waiting.insert(batch, outcomes);
+        while let Some(outcomes) = self.waiting.remove(&self.next_batch) {
+            for outcome in outcomes? {
+                self.ledger.enter(outcome)?;
+                self.paths_done += 1;
+            }
+            self.next_batch += 1;
+        }
+        Ok(self.paths_done)
+    }
+}
+
 fn track_all<S: Sink>(solver: &Solver, ledger: Ledger<S>, options: &Options) -> Result<(), Error> {
     let Solver { subdivision, request, .. } = solver;
     let total = request.components * request.degree;
-    let threads = rayon::current_num_threads() as u64;
-    let batch_size = (total / (8 * (threads - 1)).max(1)).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
-    let bundles = (0..request.components)
-        .flat_map(|component| paths::bundles(subdivision, &request.subtrees, component));
+    let bundles =
+        (0..request.components).flat_map(|component| paths::bundles(subdivision, request, component));
     let queue = Mutex::new(Queue { ledger, waiting: BTreeMap::new(), next_batch: 0, paths_done: 0 });
+    let deliver = |batch, outcomes| {
+        let mut queue = queue.lock().expect("no thread panicked");
+        queue.deliver(batch, outcomes).map(|done| options.report(Stage::Paths, done, total))
+    };
     options.report(Stage::Paths, 0, total);
-    paths::batches(bundles, batch_size).enumerate().par_bridge().try_for_each(|(number, batch)| {
-        let outcomes = solver.solve::<S>(&batch, Effort::Fast);
-        let queue = &mut *queue.lock().expect("no thread panicked");
-        queue.waiting.insert(number, outcomes);
-        while let Some(outcomes) = queue.waiting.remove(&queue.next_batch) {
-            for outcome in outcomes? {
-                queue.ledger.enter(outcome)?;
-                queue.paths_done += 1;
-            }
-            queue.next_batch += 1;
-            options.report(Stage::Paths, queue.paths_done, total);
-        }
-        Ok(())
-    })
+    if let Some(gpus) = &options.gpus {
+        // Listing and solving both use rayon here, which they must not do from under the lock of a bridge.
+        let size = device::paths_per_device(subdivision) * gpus.devices().len();
+        let solve = |batch: Vec<_>| match subdivision.dimension {
+            0 => solver.solve::<S>(&batch, Effort::Fast),
+            _ => solver.solve_on_devices::<S>(&batch, gpus),
+        };
+        return paths::batches(bundles, size as u64)
+            .enumerate()
+            .try_for_each(|(number, batch)| deliver(number, batch.and_then(solve)));
+    }
+    let threads = rayon::current_num_threads() as u64;
+    let size = (total / (8 * (threads - 1)).max(1)).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
+    let solve = |batch: Vec<_>| solver.solve::<S>(&batch, Effort::Fast);
+    paths::batches(bundles, size)
+        .enumerate()
+        .par_bridge()
+        .try_for_each(|(number, batch)| deliver(number, batch.and_then(solve)))
 }

@@ -1,18 +1,17 @@
 //! Takes bundles of paths to points, climbing the ladder of retries for those that fail.
 
-use std::sync::Arc;
-
-use num_complex::Complex64;
 use pulp::Arch;
-use torwit_tracker::{Effort, Homotopy, Start};
+use rayon::prelude::*;
+use torwit_tracker::{Effort, Endpoint, Homotopy, Start};
 
+use super::device::{self, PATHS_PER_TASK};
 use super::distinct::{Fingerprint, Forms};
 use super::paths::Bundle;
 use super::request::Request;
 use super::sink::Sink;
 use super::slice::Scales;
-use crate::Error;
 use crate::subdivision::Subdivision;
+use crate::{Error, Gpus};
 
 /// Everything about a run on one slice that no thread changes.
 pub(super) struct Solver<'a> {
@@ -37,51 +36,78 @@ pub(super) struct Outcome<P> {
 
 pub(super) type Outcomes<S> = Vec<Outcome<<S as Sink>::Encoded>>;
 
+/// An outcome for each path of the bundles, to be filled in.
+fn unsolved<P>(bundles: &[Bundle], effort: Effort) -> Vec<Outcome<P>> {
+    let outcome = |component, path| Outcome { component, path, point: None, effort, steps: 0 };
+    bundles.iter().flat_map(|bundle| bundle.paths().map(|path| outcome(bundle.component, path))).collect()
+}
+
 impl Solver<'_> {
-    /// The outcomes of all paths of the bundles, in order, starting at `effort`.
+    /// The outcomes of all paths of the bundles, in order, on this thread and starting at `effort`.
     pub(super) fn solve<S: Sink>(&self, bundles: &[Bundle], effort: Effort) -> Result<Outcomes<S>, Error> {
-        let unsolved = |component, path| Outcome { component, path, point: None, effort, steps: 0 };
-        let mut outcomes: Vec<_> = bundles
-            .iter()
-            .flat_map(|bundle| bundle.paths().map(|path| unsolved(bundle.component, path)))
-            .collect();
+        let mut outcomes = unsolved(bundles, effort);
         if self.subdivision.dimension == 0 {
             for outcome in &mut outcomes {
                 let point = self.scales.isolated_point(&(&self.request.first_component + outcome.component));
                 outcome.point = Some((Fingerprint::default(), S::encode(point)));
             }
-            return Ok(outcomes);
-        }
-        let mut starts = self.starts(bundles);
-        let mut open: Vec<usize> = (0..starts.len()).collect();
-        for effort in std::iter::successors(Some(effort), |effort| effort.next()) {
-            let endpoints = self.homotopy.track(&starts, effort, self.arch);
-            let mut failed = Vec::new();
-            for ((index, start), endpoint) in open.into_iter().zip(starts).zip(endpoints) {
-                let outcome = &mut outcomes[index];
-                outcome.effort = effort;
-                outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
-                match endpoint.terms {
-                    Ok(terms) => {
-                        outcome.point =
-                            Some((self.forms.fingerprint(&terms), S::encode(self.scales.point(&terms)?)))
-                    }
-                    Err(_) => failed.push((index, start)),
-                }
-            }
-            if failed.is_empty() {
-                break;
-            }
-            (open, starts) = failed.into_iter().unzip();
+        } else {
+            let starts = self.starts(bundles);
+            self.settle::<S>(&mut outcomes, &starts, &self.homotopy.track(&starts, effort, self.arch))?;
         }
         Ok(outcomes)
+    }
+
+    /// As [`solve`](Self::solve) in positive dimension, with the first attempt on GPUs and the rest on all threads.
+    pub(super) fn solve_on_devices<S: Sink>(
+        &self,
+        bundles: &[Bundle],
+        gpus: &Gpus,
+    ) -> Result<Outcomes<S>, Error> {
+        let mut outcomes = unsolved(bundles, Effort::Fast);
+        let starts: Vec<Start> =
+            bundles.par_chunks(PATHS_PER_TASK).flat_map_iter(|bundles| self.starts(bundles)).collect();
+        let endpoints = device::track(self.subdivision, &self.homotopy, &starts, gpus, self.arch)?;
+        let tasks = (
+            outcomes.par_chunks_mut(PATHS_PER_TASK),
+            starts.par_chunks(PATHS_PER_TASK),
+            endpoints.par_chunks(PATHS_PER_TASK),
+        );
+        let results: Vec<_> = tasks
+            .into_par_iter()
+            .map(|(outcomes, starts, ends)| self.settle::<S>(outcomes, starts, ends))
+            .collect();
+        results.into_iter().collect::<Result<(), Error>>().map(|()| outcomes)
+    }
+
+    /// Records endpoints, and tracks each path that failed with more and more effort. Few do, so each goes alone.
+    fn settle<S: Sink>(
+        &self,
+        outcomes: &mut [Outcome<S::Encoded>],
+        starts: &[Start],
+        endpoints: &[Endpoint],
+    ) -> Result<(), Error> {
+        for ((outcome, start), mut endpoint) in outcomes.iter_mut().zip(starts).zip(endpoints) {
+            let mut retry;
+            loop {
+                outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
+                if let Ok(terms) = &endpoint.terms {
+                    outcome.point =
+                        Some((self.forms.fingerprint(terms), S::encode(self.scales.point(terms)?)));
+                }
+                let Some(effort) = outcome.effort.next().filter(|_| outcome.point.is_none()) else { break };
+                outcome.effort = effort;
+                retry = self.homotopy.track(std::slice::from_ref(start), effort, self.arch);
+                endpoint = &retry[0];
+            }
+        }
+        Ok(())
     }
 
     fn starts(&self, bundles: &[Bundle]) -> Vec<Start> {
         let mut starts = Vec::new();
         for group in bundles.chunk_by(|a, b| a.component == b.component) {
-            let offsets: Arc<[Complex64]> =
-                self.scales.offsets(&(&self.request.first_component + group[0].component));
+            let offsets = self.scales.offsets(&(&self.request.first_component + group[0].component));
             for Bundle { cell, solutions, .. } in group {
                 starts.extend(cell.starts(solutions.clone(), self.subdivision, &self.homotopy, &offsets));
             }

@@ -27,7 +27,7 @@ fn tampered_run(
     let homotopy = homotopy.unwrap_or_else(|| scales.draw_slice(subdivision, 1, 0).1);
     let forms = Forms::new(subdivision.points.len(), 1);
     let solver = Solver { subdivision, request, scales, homotopy, forms, arch: pulp::Arch::new() };
-    let bundles: Vec<_> = paths::bundles(subdivision, &request.subtrees, 0).collect();
+    let bundles: Vec<_> = paths::bundles(subdivision, request, 0).map(Result::unwrap).collect();
     let mut outcomes = solver.solve::<Collector>(&bundles, Effort::Fast).unwrap();
     tamper(&mut outcomes);
     let (mut sink, mut summary) =

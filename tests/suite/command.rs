@@ -7,34 +7,42 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
+pub const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
 const FOUR_COMPONENTS: &str = "x^4 - y^4*z^8";
 
-struct Done {
-    code: i32,
-    stdout: String,
-    stderr: String,
+pub struct Done {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn finish(command: &mut assert_cmd::Command, arguments: &str, input: &str) -> Done {
+    let output = command.args(arguments.split(' ')).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Done {
+        code: output.status.code().unwrap_or(-1),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
+}
+
+impl Done {
+    pub fn json(self) -> Value {
+        assert_eq!(self.code, 0, "{}", self.stderr);
+        serde_json::from_str(&self.stdout).unwrap()
+    }
 }
 
 fn run_in(folder: &Path, arguments: &str, input: &str) -> Done {
-    let output = assert_cmd::Command::new(TORWIT)
-        .args(arguments.split(' '))
-        .current_dir(folder)
-        .write_stdin(input)
-        .output()
-        .unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Done { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    finish(assert_cmd::Command::new(TORWIT).current_dir(folder), arguments, input)
 }
 
-fn run(arguments: &str, input: &str) -> Done {
+pub fn run(arguments: &str, input: &str) -> Done {
     run_in(tempfile::tempdir().unwrap().path(), arguments, input)
 }
 
-fn json(arguments: &str, input: &str) -> Value {
-    let done = run(&format!("{arguments} --json"), input);
-    assert_eq!(done.code, 0, "{}", done.stderr);
-    serde_json::from_str(&done.stdout).unwrap()
+pub fn json(arguments: &str, input: &str) -> Value {
+    run(&format!("{arguments} --json"), input).json()
 }
 
 /// Runs each `$ ` line of the manual's console blocks from the project's root, and compares what follows it.
@@ -151,7 +159,8 @@ fn exit_codes() {
         ("degree .", "", 2, "error: .: "),
         ("degree - --threads 0", "x", 2, "--threads"),
         ("degree - --tolerance NaN", "x", 2, "tolerance"),
-        ("degree - --device cuda", "x", 2, "no device `cuda`"),
+        ("degree - --device cuda:x", "x", 2, "`cuda:x` is not a device"),
+        ("degree - --device cuda:1,1", "x", 2, "none twice"),
         ("witness - --component 4", FOUR_COMPONENTS, 2, "0 to 3"),
         ("witness -", "x^(2^70) = 1", 2, "1180591620717411303424 witness points"),
         ("witness -", "x^(2^70) = 1", 2, "--component"),
@@ -214,7 +223,29 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn every_help_page_has_examples() {
-    for command in ["help", "help info", "help degree", "help cells", "help witness", "help master-space"] {
+    for command in [
+        "help",
+        "help info",
+        "help degree",
+        "help cells",
+        "help witness",
+        "help master-space",
+        "help devices",
+    ] {
         assert!(run(command, "").stdout.contains("Examples:\n  "), "{command}");
+    }
+}
+
+/// Whether this machine has a GPU is not known, so the test takes the listing's word for it.
+#[test]
+fn devices_and_the_device_flag_agree() {
+    let listing = json("devices", "");
+    assert_eq!(listing["cpu"]["instruction_sets"].as_array().unwrap().last().unwrap(), "scalar");
+    let done = run("degree - --device cuda", FOUR_COMPONENTS);
+    match listing["cuda_error"].as_str() {
+        Some(cause) => {
+            assert_eq!((done.code, done.stdout.as_str(), done.stderr), (2, "", format!("error: {cause}\n")))
+        }
+        None => assert!(done.stdout.contains("degree      3")),
     }
 }

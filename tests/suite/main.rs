@@ -2,9 +2,11 @@
 
 mod checks;
 mod command;
+mod gpu;
 mod master_spaces;
 mod peers;
 mod properties;
+mod stand_in;
 mod structure;
 mod witness;
 mod witness_file;

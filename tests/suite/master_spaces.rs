@@ -1,6 +1,6 @@
 //! The tables of Chen and Mehta.
 
-use torwit::{MasterSpace, Options, Variety};
+use torwit::{MasterSpace, Method, Options, Variety};
 
 use crate::checks::{check_witness, degree, plain_binomials, variety};
 
@@ -71,6 +71,27 @@ fn the_large_degrees() {
     for (m, k, expected) in DEGREES.into_iter().filter(|entry| entry.2 > LARGEST_QUICK_DEGREE) {
         assert_eq!(degree(&master_space(m, k), &Options::new()), expected, "W({m},{k})");
     }
+}
+
+fn check_hashed_degrees(sizes: std::ops::RangeInclusive<u64>) {
+    for (m, k, expected) in DEGREES.into_iter().filter(|entry| sizes.contains(&entry.2)) {
+        assert_eq!(
+            degree(&master_space(m, k), &Options::new().method(Method::Hashed)),
+            expected,
+            "W({m},{k})"
+        );
+    }
+}
+
+#[test]
+fn the_small_degrees_by_hashing() {
+    check_hashed_degrees(0..=30_000);
+}
+
+#[test]
+#[ignore = "takes half a minute in a release build"]
+fn the_degrees_up_to_w36_by_hashing() {
+    check_hashed_degrees(30_000..=7_029_180);
 }
 
 fn check_witness_set(m: usize, k: usize, seed: u64) {

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use torwit::{Complex64, Options, Variety};
+use torwit::{Complex64, Method, Options, Variety};
 
 use crate::checks::{Binomial, are_close, check_equations, check_witness, degree, text, variety};
 
@@ -89,6 +89,7 @@ proptest! {
     ) {
         let expected = answer(&system.variety(), 1);
         prop_assert_eq!(answer(&system.variety(), seed), expected);
+        prop_assert_eq!(degree(&system.variety(), &Options::new().seed(seed).method(Method::Hashed)), expected.2);
 
         let order: Vec<usize> = order.into_iter().filter(|&variable| variable < system.solution.len()).collect();
         let reordered = Planted {

@@ -5,12 +5,12 @@ use torwit::{Complex64, Options, Slice};
 
 use crate::checks::{are_close, check_slice, variety};
 
-fn numbers(pairs: &Value) -> Vec<Complex64> {
+pub fn numbers(pairs: &Value) -> Vec<Complex64> {
     let pairs: Vec<[f64; 2]> = serde_json::from_value(pairs.clone()).unwrap();
     pairs.into_iter().map(|[re, im]| Complex64::new(re, im)).collect()
 }
 
-fn rows(rows: &Value) -> Vec<Vec<Complex64>> {
+pub fn rows(rows: &Value) -> Vec<Vec<Complex64>> {
     rows.as_array().unwrap().iter().map(numbers).collect()
 }
 

@@ -6,9 +6,9 @@ use qd::Quad;
 
 use crate::complex::Complex;
 use crate::real::Real;
-use crate::stepper::Stepper;
+use crate::stepper::{Arrival, Stepper};
 use crate::vector::Vector;
-use crate::{Effort, Endpoint, Start, refine};
+use crate::{Effort, Endpoint, Failure, Start, refine};
 
 /// The matrices C and P of C · exp(P z + o + h τ).
 ///
@@ -57,6 +57,35 @@ impl Homotopy {
     /// # Panics
     /// If the sizes in a start are not those of this homotopy.
     pub fn track(&self, starts: &[Start], effort: Effort, arch: Arch) -> Vec<Endpoint> {
+        self.check_sizes(starts);
+        arch.dispatch(Batch { homotopy: self, starts, effort })
+    }
+
+    /// The τ at which a path's start is close enough to it for Newton's method.
+    pub fn first_tau(&self, start: &Start, effort: Effort) -> f64 {
+        self.tau_at_depth(start, effort.settings().start_depth(0))
+    }
+
+    /// Finishes paths that were tracked elsewhere, given each one's z at τ = 0, by Newton's method. No steps are
+    /// counted.
+    ///
+    /// # Panics
+    /// If the sizes are not those of this homotopy, or the two lists differ in length.
+    pub fn refine(&self, starts: &[Start], ends: &[Option<Vec<Complex64>>], arch: Arch) -> Vec<Endpoint> {
+        self.check_sizes(starts);
+        assert!(ends.len() == starts.len() && ends.iter().flatten().all(|z| z.len() == self.unknowns));
+        let arrival = |end: &Option<Vec<Complex64>>| Arrival {
+            z: end
+                .as_ref()
+                .map(|z| z.iter().map(|z| [Quad(z.re, 0.0), Quad(z.im, 0.0)]).collect())
+                .ok_or(Failure::NoEnd),
+            accepted_steps: 0,
+            rejected_steps: 0,
+        };
+        arch.dispatch(Refinement { homotopy: self, starts, arrivals: ends.iter().map(arrival).collect() })
+    }
+
+    fn check_sizes(&self, starts: &[Start]) {
         for start in starts {
             let sizes = (start.z.len(), start.offsets.len(), start.heights.len());
             assert_eq!(
@@ -65,7 +94,21 @@ impl Homotopy {
                 "the start belongs to this homotopy"
             );
         }
-        arch.dispatch(Batch { homotopy: self, starts, effort })
+    }
+
+    /// The last τ at which every term outside the cell lies `depth` below every term in it.
+    pub(crate) fn tau_at_depth(&self, start: &Start, depth: f64) -> f64 {
+        let level = |term: usize| {
+            let exponents = self.by_term[term].iter();
+            exponents.fold(start.offsets[term].re, |sum, &(unknown, exponent)| {
+                sum + exponent * start.z[unknown].re
+            })
+        };
+        let terms = 0..start.heights.len();
+        let floor =
+            terms.clone().filter(|&term| start.heights[term] == 0.0).map(level).fold(f64::INFINITY, f64::min);
+        let outside = terms.filter(|&term| start.heights[term] > 0.0);
+        outside.map(|term| (floor - depth - level(term)) / start.heights[term]).fold(0.0, f64::min)
     }
 
     #[inline(always)]
@@ -118,5 +161,20 @@ impl WithSimd for Batch<'_> {
         } else {
             self.run(Vector::zero(simd))
         }
+    }
+}
+
+struct Refinement<'a> {
+    homotopy: &'a Homotopy,
+    starts: &'a [Start],
+    arrivals: Vec<Arrival>,
+}
+
+impl WithSimd for Refinement<'_> {
+    type Output = Vec<Endpoint>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<Endpoint> {
+        refine::refine(self.homotopy, self.starts, &self.arrivals, Vector::zero(simd))
     }
 }

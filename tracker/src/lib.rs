@@ -39,4 +39,4 @@ mod vector;
 
 pub use homotopy::Homotopy;
 pub use path::{Endpoint, Failure, Polar, Start};
-pub use settings::Effort;
+pub use settings::{Effort, Settings};

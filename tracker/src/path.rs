@@ -18,6 +18,21 @@ impl Start {
     pub fn new(z: Vec<Complex64>, offsets: Arc<[Complex64]>, heights: Arc<[f64]>) -> Self {
         Self { z, offsets, heights }
     }
+
+    /// The solution.
+    pub fn z(&self) -> &[Complex64] {
+        &self.z
+    }
+
+    /// The offsets o.
+    pub fn offsets(&self) -> &[Complex64] {
+        &self.offsets
+    }
+
+    /// The heights h.
+    pub fn heights(&self) -> &[f64] {
+        &self.heights
+    }
 }
 
 /// A non-zero complex number whose modulus may be far outside the range of a double.
@@ -40,6 +55,8 @@ pub enum Failure {
     Stalled,
     /// The limit on steps was reached.
     TooManySteps,
+    /// The path was given up elsewhere, and came to [`Homotopy::refine`](crate::Homotopy::refine) without an end.
+    NoEnd,
     /// Newton's method did not reach [`Endpoint::ACCURACY`] at τ = 0.
     Inaccurate,
 }

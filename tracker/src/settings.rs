@@ -22,7 +22,8 @@ impl Effort {
         }
     }
 
-    pub(crate) fn settings(self) -> Settings {
+    /// The numbers behind it.
+    pub fn settings(self) -> Settings {
         match self {
             Self::Fast => Settings {
                 last_taylor_term: 0.04,
@@ -57,19 +58,28 @@ impl Effort {
 
 /// Sizes are those of changes in the logarithms of the terms, and a term's depth is how far its log modulus
 /// lies below the largest.
-#[derive(Clone, Copy)]
-pub(crate) struct Settings {
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
     /// A step is so long that the last term of the predictor has this size.
-    pub(crate) last_taylor_term: f64,
+    pub last_taylor_term: f64,
     /// It covers at most this share of the distance to the nearest singularity.
-    pub(crate) reach: f64,
+    pub reach: f64,
     /// A step is rejected if Newton's first correction is larger.
-    pub(crate) largest_correction: f64,
+    pub largest_correction: f64,
     /// It is also rejected unless the second correction is at most this share of the first.
-    pub(crate) contraction: f64,
+    pub contraction: f64,
     /// The predictor cannot see a negligible term coming, so a step may raise a term only to this depth...
-    pub(crate) dormant_depth: f64,
+    pub dormant_depth: f64,
     /// ...or by this much.
-    pub(crate) rise: f64,
-    pub(crate) most_steps: u32,
+    pub rise: f64,
+    /// A path is given up after this many steps.
+    pub most_steps: u32,
+}
+
+impl Settings {
+    /// How deep the terms outside its cell lie where a path starts, after it has had to retreat so many times.
+    pub(crate) fn start_depth(&self, retreats: u32) -> f64 {
+        (self.dormant_depth + 3.0) * f64::from(1 + retreats)
+    }
 }

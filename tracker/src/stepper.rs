@@ -13,8 +13,6 @@ use crate::terms::Terms;
 
 /// Corrections below this are rounding noise as far as tracking goes, and need not contract.
 const NOISE: f64 = 1e-8;
-/// A path starts where the terms outside its cell lie this much deeper than dormant ones.
-const START_MARGIN: f64 = 3.0;
 /// How often the start may retreat towards τ = -∞ because Newton's method does not converge there.
 const MOST_RETREATS: u32 = 4;
 
@@ -100,28 +98,16 @@ impl<'a, R: Real> Stepper<'a, R> {
 
     #[inline(always)]
     fn load(&mut self, lane: usize, path: usize, start: &Start) {
-        self.lanes[lane] = Lane { path: Some(path), tau: self.first_tau(start, 0), ..Lane::default() };
+        self.lanes[lane] = Lane {
+            path: Some(path),
+            tau: self.terms.homotopy.tau_at_depth(start, self.settings.start_depth(0)),
+            ..Lane::default()
+        };
         self.predictor.rest_at(lane, &start.z);
         for (term, (&offset, &height)) in start.offsets.iter().zip(start.heights.iter()).enumerate() {
             self.offsets[term].set(lane, offset);
             self.heights[term].set(lane, height);
         }
-    }
-
-    /// The last τ at which every term outside the cell is negligible beside every term in it.
-    fn first_tau(&self, start: &Start, retreats: u32) -> f64 {
-        let level = |term: usize| {
-            let exponents = self.terms.homotopy.by_term[term].iter();
-            exponents.fold(start.offsets[term].re, |sum, &(unknown, exponent)| {
-                sum + exponent * start.z[unknown].re
-            })
-        };
-        let terms = 0..start.heights.len();
-        let floor =
-            terms.clone().filter(|&term| start.heights[term] == 0.0).map(level).fold(f64::INFINITY, f64::min);
-        let depth = (self.settings.dormant_depth + START_MARGIN) * f64::from(1 + retreats);
-        let outside = terms.filter(|&term| start.heights[term] > 0.0);
-        outside.map(|term| (floor - depth - level(term)) / start.heights[term]).fold(0.0, f64::min)
     }
 
     /// Predicts and corrects twice in every lane. Returns a positive number in the lanes that succeeded.
@@ -201,7 +187,8 @@ impl<'a, R: Real> Stepper<'a, R> {
         if accepted_steps > 0 {
             return self.set_step(index, step / 2.0);
         }
-        self.lanes[index].tau = self.first_tau(start, rejected_steps);
+        self.lanes[index].tau =
+            self.terms.homotopy.tau_at_depth(start, self.settings.start_depth(rejected_steps));
         (rejected_steps > MOST_RETREATS).then_some(Failure::BadStart)
     }
 

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use serde_json::{Value, json};
 use torwit::{Cell, Integer, Stage, Variety};
 
-use crate::context::{Context, Input, print};
+use crate::context::{Context, Input, MethodFlag, print};
 use crate::failure::Outcome;
 use crate::report;
 
@@ -24,15 +24,17 @@ Examples:
 pub struct Cells {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    method: MethodFlag,
 }
 
 impl Cells {
     pub fn run(self, context: &Context) -> Outcome {
         let variety = context.variety(&self.input)?;
-        let cells = torwit::cells(&variety, &context.options)?;
+        let cells = torwit::cells(&variety, &self.method.applied_to(&context.options))?;
         // On a terminal the cells themselves show the progress.
         let estimate = Some(cells.estimated_count()).filter(|_| !io::stdout().is_terminal());
-        let stream = |out: &mut dyn Write| {
+        let stream = |out: &mut dyn Write| -> Outcome {
             if context.json {
                 json_header(out, &variety, &cells)
             } else {
@@ -40,6 +42,7 @@ impl Cells {
             }?;
             let (mut count, mut degree) = (0, Integer::default());
             for cell in cells {
+                let cell = cell?;
                 if context.json { json_cell(out, &cell, count == 0) } else { text_cell(out, &cell) }?;
                 count += 1;
                 degree += &cell.volume;
@@ -51,7 +54,8 @@ impl Cells {
                 json_footer(out, count, &degree)
             } else {
                 text_footer(out, &variety, count, &degree)
-            }
+            }?;
+            Ok(())
         };
         context.with_bar(|| print(|out| stream(out)))
     }

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use torwit::{InstructionSet, Options, System, Variety};
+use torwit::{Gpus, InstructionSet, Method, Options, System, Variety};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::Bar;
@@ -28,7 +28,7 @@ pub struct SharedFlags {
     /// Format of the system
     #[arg(long, global = true, value_name = "FORMAT", default_value = "native")]
     from: Format,
-    /// Where to compute; this release has `cpu` only
+    /// Where to compute: cpu, cuda for every GPU, or cuda:0,2 for some
     #[arg(long, global = true, default_value = "cpu")]
     device: String,
     /// Vector instructions; no result depends on them [default: the best there are]
@@ -58,9 +58,34 @@ pub struct Input {
     system: PathBuf,
 }
 
+#[derive(Args)]
+pub struct MethodFlag {
+    /// How to find the cells; hashed is slower, and an independent check on reverse
+    #[arg(long, default_value = "auto")]
+    method: MethodChoice,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodChoice {
+    Auto,
+    Reverse,
+    Hashed,
+}
+
+impl MethodFlag {
+    pub fn applied_to(&self, options: &Options) -> Options {
+        match self.method {
+            MethodChoice::Auto => options.clone(),
+            MethodChoice::Reverse => options.clone().method(Method::Reverse),
+            MethodChoice::Hashed => options.clone().method(Method::Hashed),
+        }
+    }
+}
+
 pub struct Context {
     pub json: bool,
     pub options: Options,
+    pub gpus: Option<Gpus>,
     pub bar: Bar,
     format: Format,
     quiet: bool,
@@ -68,12 +93,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(flags: SharedFlags) -> Outcome<Self> {
-        if flags.device != "cpu" {
-            return Err(Failure::Usage(format!(
-                "there is no device `{}`: this release runs on `cpu` only",
-                flags.device
-            )));
-        }
+        let gpus = open_devices(&flags.device)?;
         let bar = Bar::new(!flags.quiet);
         let reported = bar.clone();
         let mut options = Options::new()
@@ -81,6 +101,9 @@ impl Context {
             .threads(flags.threads.map_or(0, usize::from))
             .tolerance(flags.tolerance)
             .on_progress(move |progress| reported.show(progress.stage, progress.done, progress.total));
+        if let Some(gpus) = &gpus {
+            options = options.gpus(gpus.clone());
+        }
         if let Some(simd) = flags.simd {
             options = options.instruction_set(match simd {
                 Simd::Avx512 => InstructionSet::Avx512,
@@ -89,7 +112,7 @@ impl Context {
                 Simd::Scalar => InstructionSet::Scalar,
             });
         }
-        Ok(Self { json: flags.json, options, bar, format: flags.from, quiet: flags.quiet })
+        Ok(Self { json: flags.json, options, gpus, bar, format: flags.from, quiet: flags.quiet })
     }
 
     /// Reads the system and finds its structure.
@@ -122,8 +145,25 @@ impl Context {
     }
 }
 
+fn open_devices(choice: &str) -> Outcome<Option<Gpus>> {
+    let ordinals =
+        |list: &str| list.split(',').map(|number| number.parse().ok()).collect::<Option<Vec<usize>>>();
+    match (choice, choice.strip_prefix("cuda:").and_then(ordinals)) {
+        ("cpu", _) => Ok(None),
+        ("cuda", _) => Ok(Some(Gpus::all()?)),
+        (_, Some(ordinals)) => Ok(Some(Gpus::open(&ordinals)?)),
+        _ => Err(Failure::Usage(format!(
+            "`{choice}` is not a device; write cpu, cuda, or a list such as cuda:0,2"
+        ))),
+    }
+}
+
 /// Lends buffered standard output to `write`, and flushes it.
-pub fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Outcome {
+pub fn print<E>(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> Result<(), E>) -> Outcome
+where
+    Failure: From<E>,
+{
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    Ok(write(&mut out).and_then(|()| out.flush())?)
+    write(&mut out)?;
+    out.flush().map_err(<Failure as From<io::Error>>::from)
 }

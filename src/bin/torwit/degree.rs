@@ -1,10 +1,9 @@
 //! `torwit degree`.
 
-use clap::ValueEnum;
 use serde_json::json;
-use torwit::{Integer, Method};
+use torwit::Integer;
 
-use crate::context::{Context, Input, print};
+use crate::context::{Context, Input, MethodFlag, print};
 use crate::failure::{Failure, Outcome};
 use crate::numbers::counted;
 use crate::report;
@@ -23,39 +22,40 @@ pub struct Degree {
     /// Exit with status 1 unless each component has this degree
     #[arg(long, value_name = "N")]
     expect: Option<Integer>,
-    /// How to compute it
-    #[arg(long, default_value = "auto")]
-    method: MethodChoice,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodChoice {
-    Auto,
-    Reverse,
+    #[command(flatten)]
+    method: MethodFlag,
 }
 
 impl Degree {
     pub fn run(self, context: &Context) -> Outcome {
         let variety = context.variety(&self.input)?;
-        let options = match self.method {
-            MethodChoice::Auto => context.options.clone(),
-            MethodChoice::Reverse => context.options.clone().method(Method::Reverse),
-        };
+        let options = self.method.applied_to(&context.options);
         let found = context.with_bar(|| torwit::degree(&variety, &options))?;
         let printed = print(|out| {
             if context.json {
-                let more = json!({
+                let mut more = json!({
                     "degree": found.degree.to_string(),
                     "total_degree": found.total_degree.to_string(),
                     "method": found.method.to_string(),
                     "cell_count": found.cells.map(|cells| cells.to_string()),
                 });
+                if context.gpus.is_some() {
+                    more["handed_back"] = found.handed_back.to_string().into();
+                }
                 return report::write_json(out, &variety, more);
             }
             report::structure(out, &variety)?;
             report::degree(out, &variety, &found.degree)?;
             if found.total_degree != found.degree {
                 report::field(out, "total", &found.total_degree)?;
+            }
+            if found.handed_back > 0 {
+                let parts = counted(found.handed_back, "part");
+                report::field(
+                    out,
+                    "gpu",
+                    format_args!("{parts} needed wider integers, and went to the CPU"),
+                )?;
             }
             match found.cells.filter(|&cells| cells > 0) {
                 Some(cells) => report::field(

@@ -3,6 +3,7 @@
 mod cells;
 mod context;
 mod degree;
+mod devices;
 mod failure;
 mod info;
 mod master_space;
@@ -30,7 +31,7 @@ Input:
   (1 + 2*I)*x^3*y - 3/4*z^2    # no \"=\" means \"= 0\"
   or, in place of equations, `superpotential: POLYNOMIAL` for its partial derivatives.
 
-Exit status: 0 done, 1 a check failed or the result is incomplete, 2 bad input or usage.";
+Exit status: 0 done, 1 a check failed or the result is incomplete, 2 bad input, bad usage or a missing device.";
 
 /// Solves systems of binomial equations, for their solutions with no zero coordinate
 #[derive(Parser)]
@@ -49,6 +50,7 @@ enum Command {
     Cells(cells::Cells),
     Witness(witness::Witness),
     MasterSpace(master_space::MasterSpace),
+    Devices(devices::Devices),
 }
 
 fn main() -> ExitCode {
@@ -59,6 +61,7 @@ fn main() -> ExitCode {
         Command::Cells(command) => command.run(&context),
         Command::Witness(command) => command.run(&context),
         Command::MasterSpace(command) => command.run(&context),
+        Command::Devices(command) => command.run(&context),
     });
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,70 @@
+//! The CUDA devices that a computation may use.
+
+use std::sync::Arc;
+
+use torwit_kernels::Device;
+pub use torwit_kernels::DeviceInfo as GpuInfo;
+
+use crate::Error;
+
+/// One or more open CUDA devices, for [`Options::gpus`](crate::Options::gpus). Clones share them.
+///
+/// The CUDA code has been compiled and emulated, but not yet run on a GPU; [`check_gpus`](crate::check_gpus)
+/// compares it with the CPU.
+///
+/// ```no_run
+/// let options = torwit::Options::new().gpus(torwit::Gpus::all()?);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Gpus(Vec<Arc<Device>>);
+
+impl From<torwit_kernels::Error> for Error {
+    fn from(error: torwit_kernels::Error) -> Self {
+        Self::Device(error.to_string())
+    }
+}
+
+impl Gpus {
+    /// Describes every device of this machine, or says why it cannot. It is an error if there is none.
+    pub fn list() -> Result<Vec<Result<GpuInfo, Error>>, Error> {
+        Ok(torwit_kernels::devices()?.into_iter().map(|device| Ok(device?)).collect())
+    }
+
+    /// Opens every device.
+    pub fn all() -> Result<Self, Error> {
+        Self::open(&(0..Self::list()?.len()).collect::<Vec<_>>())
+    }
+
+    /// Opens the devices with these numbers, of which there must be at least one, and none twice.
+    pub fn open(ordinals: &[usize]) -> Result<Self, Error> {
+        if ordinals.is_empty() || (1..ordinals.len()).any(|at| ordinals[..at].contains(&ordinals[at])) {
+            return Err(Error::InvalidOption("name at least one device, and none twice".into()));
+        }
+        ordinals
+            .iter()
+            .map(|&ordinal| Ok(Arc::new(Device::open(ordinal)?)))
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+
+    pub(crate) fn devices(&self) -> impl ExactSizeIterator<Item = &Device> {
+        self.0.iter().map(Arc::as_ref)
+    }
+
+    /// Each device as a set of its own.
+    pub(crate) fn singly(&self) -> impl Iterator<Item = Self> {
+        self.0.iter().map(|device| Self(vec![device.clone()]))
+    }
+}
+
+/// Does `work` on all items at once. Threads that wait for a device are not taken from rayon's pool.
+pub(crate) fn side_by_side<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    work: impl Fn(I) -> Result<T, torwit_kernels::Error> + Sync,
+) -> Result<Vec<T>, Error> {
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = items.into_iter().map(|item| scope.spawn(|| work(item))).collect();
+        threads.into_iter().map(|thread| Ok(thread.join().expect("no thread panicked")?)).collect()
+    })
+}
