@@ -109,6 +109,7 @@ fn alone(folder: &Path) {
     println!("\n| Job, run once on 2 threads | Count | Time | Memory |\n|---|--:|--:|--:|");
     for (job, m, k, command, field) in [
         ("components", 40, 40, "info system.txt", "components"),
+        ("hashed degree", 3, 6, "degree system.txt --method hashed", "degree"),
         ("degree", 3, 7, "degree system.txt --method reverse", "degree"),
         ("witness set", 3, 4, "witness system.txt -o witness.json", "points"),
         ("witness set", 4, 4, "witness system.txt -o witness.json", "points"),

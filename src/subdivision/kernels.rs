@@ -22,10 +22,20 @@ impl<T: Entry, K: Kernel<T>> WithSimd for Dispatched<'_, T, K> {
         let Self(tableau, kernel) = self;
         // Wider entries fill so many vectors that a constant length gains them nothing.
         match tableau.stride() {
-            LANES if size_of::<T>() <= 4 => kernel.run(tableau, LANES),
-            STRIP if size_of::<T>() <= 2 => kernel.run(tableau, STRIP),
+            LANES if const { size_of::<T>() <= 4 } => kernel.run(tableau, LANES),
+            STRIP if const { size_of::<T>() <= 2 } => kernel.run(tableau, STRIP),
             stride => kernel.run(tableau, stride),
         }
+    }
+}
+
+#[inline(always)]
+fn dispatch<T: Entry, K: Kernel<T>>(arch: Arch, tableau: &Tableau<T>, kernel: K) -> K::Output {
+    // Big integers have no use for vector instructions, and every copy of their code is slow to compile.
+    if const { size_of::<T>() > 8 } {
+        kernel.run(tableau, tableau.stride())
+    } else {
+        arch.dispatch(Dispatched(tableau, kernel))
     }
 }
 
@@ -54,7 +64,7 @@ impl<T: Entry> Kernel<T> for FindChildren<'_> {
 /// [`Tableau::pivot_into`].
 #[inline(never)]
 pub(super) fn pivot<T: Entry>(arch: Arch, from: &Tableau<T>, step: Step, to: &mut Tableau<T>) -> bool {
-    arch.dispatch(Dispatched(from, Pivot(step, to)))
+    dispatch(arch, from, Pivot(step, to))
 }
 
 /// [`Tableau::find_children`].
@@ -65,5 +75,5 @@ pub(super) fn find_children<T: Entry>(
     weights: &mut Vec<f32>,
     children: &mut Vec<Step>,
 ) {
-    arch.dispatch(Dispatched(tableau, FindChildren(weights, children)));
+    dispatch(arch, tableau, FindChildren(weights, children));
 }

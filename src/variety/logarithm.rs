@@ -96,7 +96,7 @@ impl Angle {
     pub(crate) fn unit(self) -> Complex64 {
         let quarters = self.0.wrapping_add(1 << 125) >> 126;
         let rest = self.0.wrapping_sub(quarters << 126);
-        // Stored angles are good to 80 bits; below that lies rounding error alone.
+        // Less than 2^-80 of a turn is taken for rounding error.
         let rest = if rest.cast_signed().unsigned_abs() < 1 << 48 { 0 } else { rest };
         let (sin, cos) = Self(rest).radians().sin_cos();
         let (re, im) = [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][quarters as usize];
