@@ -89,7 +89,7 @@ fn the_small_degrees_by_hashing() {
 }
 
 #[test]
-#[ignore = "takes half a minute in a release build"]
+#[ignore = "takes a minute in a release build"]
 fn the_degrees_up_to_w36_by_hashing() {
     check_hashed_degrees(30_000..=7_029_180);
 }
