@@ -48,6 +48,8 @@ mod witness;
 
 pub use degree::{Degree, degree};
 pub use error::{Error, ParseError, PointCount};
+#[allow(unused_imports)]
+pub use formats::input::*;
 pub use formats::{write_witness, write_witness_file};
 pub use gpu_check::{GpuCheck, check_gpus};
 pub use gpus::{GpuInfo, Gpus};

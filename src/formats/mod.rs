@@ -1,9 +1,8 @@
 //! The formats that are read and written.
 
+pub(crate) mod input;
 mod limits;
-mod native;
 mod output;
-mod read;
 mod source;
 mod witness_json;
 

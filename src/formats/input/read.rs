@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use super::limits::MOST_BYTES;
 use super::native;
-use super::source::Source;
+use crate::formats::limits::MOST_BYTES;
+use crate::formats::source::Source;
 use crate::{Error, System};
 
 impl System {

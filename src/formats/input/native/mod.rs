@@ -9,7 +9,7 @@ mod tests;
 use expression::Parser;
 use lexer::Kind;
 
-use super::source::{Fault, Source, Span};
+use crate::formats::source::{Fault, Source, Span};
 use crate::system::polynomial::{self, Term};
 use crate::system::{Equation, System};
 

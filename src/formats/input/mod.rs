@@ -1,0 +1,4 @@
+//! The formats that a system is read from.
+
+mod native;
+mod read;

@@ -1,0 +1,1 @@
+//! Systems in every input format.
