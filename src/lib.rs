@@ -49,8 +49,10 @@ mod witness;
 pub use degree::{Degree, degree};
 pub use error::{Error, ParseError, PointCount};
 #[allow(unused_imports)]
+pub use formats::export::*;
+#[allow(unused_imports)]
 pub use formats::input::*;
-pub use formats::{write_witness, write_witness_file};
+pub use formats::{WitnessFile, write_witness, write_witness_file};
 pub use gpu_check::{GpuCheck, check_gpus};
 pub use gpus::{GpuInfo, Gpus};
 pub use integer::Integer;
@@ -60,7 +62,7 @@ pub use simd::InstructionSet;
 pub use subdivision::{Cell, Cells, cells};
 pub use system::{MasterSpace, System};
 pub use variety::{Clash, DecimalCheck, Parametrization, RootOfUnity, Variety};
-pub use witness::{Slice, Witness, WitnessSet, WitnessSummary, witness, witness_preview};
+pub use witness::{Slice, StoredSet, Witness, WitnessSet, WitnessSummary, witness, witness_preview};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

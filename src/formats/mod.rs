@@ -1,9 +1,10 @@
 //! The formats that are read and written.
 
+pub(crate) mod export;
 pub(crate) mod input;
 mod limits;
 mod output;
 mod source;
 mod witness_json;
 
-pub use witness_json::{write_witness, write_witness_file};
+pub use witness_json::{WitnessFile, write_witness, write_witness_file};

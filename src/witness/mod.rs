@@ -10,6 +10,7 @@ mod sink;
 mod slice;
 mod solver;
 mod start;
+mod stored;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,8 @@ pub(crate) use run::run;
 pub(crate) use sink::Sink;
 pub use sink::WitnessSet;
 pub use slice::Slice;
+pub use stored::StoredSet;
+pub(crate) use stored::{Claims, Stored};
 
 use crate::{Error, Integer, Options, Variety};
 

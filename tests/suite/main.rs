@@ -2,6 +2,7 @@
 
 mod checks;
 mod command;
+mod export;
 mod formats;
 mod gpu;
 mod master_spaces;

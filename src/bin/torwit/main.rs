@@ -4,6 +4,7 @@ mod cells;
 mod context;
 mod degree;
 mod devices;
+mod export;
 mod failure;
 mod info;
 mod master_space;
@@ -11,6 +12,7 @@ mod numbers;
 mod progress;
 mod report;
 mod witness;
+mod witness_file;
 
 use std::process::ExitCode;
 
@@ -49,6 +51,7 @@ enum Command {
     Degree(degree::Degree),
     Cells(cells::Cells),
     Witness(witness::Witness),
+    Export(export::Export),
     MasterSpace(master_space::MasterSpace),
     Devices(devices::Devices),
 }
@@ -60,6 +63,7 @@ fn main() -> ExitCode {
         Command::Degree(command) => command.run(&context),
         Command::Cells(command) => command.run(&context),
         Command::Witness(command) => command.run(&context),
+        Command::Export(command) => command.run(&context),
         Command::MasterSpace(command) => command.run(&context),
         Command::Devices(command) => command.run(&context),
     });

@@ -1,4 +1,4 @@
-//! The witness file: JSON with one point on each line, written as the points are found.
+//! Writes a witness file as its points are found.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
@@ -7,12 +7,10 @@ use std::path::Path;
 use num_complex::Complex64;
 use serde_json::json;
 
-use super::output;
+use super::{FORMAT, VERSION, pairs};
+use crate::formats::output;
 use crate::witness::{self, Sink};
 use crate::{Error, Integer, Options, Variety, WitnessSummary};
-
-const FORMAT: &str = "torwit-witness";
-const VERSION: u32 = 1;
 
 /// Computes witness sets as [`witness`](fn@crate::witness) does, and streams them to a witness file.
 ///
@@ -63,10 +61,6 @@ struct Writer<'a> {
     has_set: bool,
     /// Whether the current set has one.
     has_point: bool,
-}
-
-fn pairs(numbers: &[Complex64]) -> Vec<[f64; 2]> {
-    numbers.iter().map(|number| [number.re, number.im]).collect()
 }
 
 impl Writer<'_> {

@@ -1,0 +1,1 @@
+//! Witness sets and points in the formats of other programs.

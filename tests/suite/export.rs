@@ -1,0 +1,1 @@
+//! Witness sets in the formats of other programs.
