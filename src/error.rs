@@ -54,6 +54,13 @@ impl Error {
     pub(crate) fn io(name: impl fmt::Display, cause: io::Error) -> Self {
         Self::Io { name: name.to_string(), cause }
     }
+
+    pub(crate) fn out_of_range(variable: &str, log_modulus: f64) -> Self {
+        Self::OutOfRange {
+            variable: variable.to_owned(),
+            log10_modulus: log_modulus / std::f64::consts::LN_10,
+        }
+    }
 }
 
 /// What is known of the size of a request that was refused.

@@ -38,6 +38,7 @@ mod formats;
 mod gpu_check;
 mod gpus;
 mod integer;
+mod interval;
 mod lattice;
 mod options;
 mod simd;
@@ -61,8 +62,13 @@ pub use options::{Method, Options, Progress, Stage};
 pub use simd::InstructionSet;
 pub use subdivision::{Cell, Cells, cells};
 pub use system::{MasterSpace, System};
-pub use variety::{Clash, DecimalCheck, Parametrization, RootOfUnity, Variety};
-pub use witness::{Slice, StoredSet, Witness, WitnessSet, WitnessSummary, witness, witness_preview};
+pub use variety::{
+    Clash, CoefficientReading, DecimalCheck, Membership, Parametrization, RootOfUnity, Variety,
+};
+pub use witness::{
+    Certificate, Flaw, LostPath, PathEnd, Slice, StoredSet, Verification, Witness, WitnessSet,
+    WitnessSummary, witness, witness_preview,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

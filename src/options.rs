@@ -7,7 +7,7 @@ use pulp::Arch;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Error, Gpus, InstructionSet, Integer};
+use crate::{Error, Gpus, InstructionSet, Integer, Slice};
 
 /// Settings for every computation; each uses those that concern it.
 ///
@@ -21,6 +21,8 @@ pub struct Options {
     pub(crate) method: Option<Method>,
     pub(crate) component: Option<Integer>,
     pub(crate) max_points: u64,
+    pub(crate) certify: bool,
+    pub(crate) slice: Option<Slice>,
     pub(crate) gpus: Option<Gpus>,
     pub(crate) threads: usize,
     instruction_set: Option<InstructionSet>,
@@ -58,6 +60,8 @@ pub enum Stage {
     Cells,
     /// Tracking homotopy paths.
     Paths,
+    /// Proving stored points.
+    Points,
 }
 
 /// What random numbers are drawn for. Each purpose has its own generator, so none shifts another.
@@ -67,6 +71,9 @@ pub(crate) enum Purpose {
     Sampling = 2,
     Slice = 3,
     Fingerprint = 4,
+    Points = 5,
+    Mixing = 6,
+    Trace = 7,
 }
 
 impl Purpose {
@@ -95,6 +102,8 @@ impl Options {
             method: None,
             component: None,
             max_points: Self::DEFAULT_MAX_POINTS,
+            certify: true,
+            slice: None,
             gpus: None,
             threads: 0,
             instruction_set: None,
@@ -137,6 +146,18 @@ impl Options {
     #[must_use]
     pub fn component(self, component: impl Into<Integer>) -> Self {
         Self { component: Some(component.into()), ..self }
+    }
+
+    /// Whether witness sets are proved in interval arithmetic. They are unless this says otherwise.
+    #[must_use]
+    pub fn certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
+    /// Cuts with this slice, and not a random one. If it is special, the witness sets are incomplete.
+    #[must_use]
+    pub fn slice(self, slice: Slice) -> Self {
+        Self { slice: Some(slice), ..self }
     }
 
     /// The number of witness points above which a request is refused.
@@ -198,6 +219,8 @@ impl fmt::Debug for Options {
             .field("method", &self.method)
             .field("component", &self.component)
             .field("max_points", &self.max_points)
+            .field("certify", &self.certify)
+            .field("slice", &self.slice)
             .field("instruction_set", &self.instruction_set)
             .finish_non_exhaustive()
     }

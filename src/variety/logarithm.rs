@@ -87,6 +87,11 @@ impl Angle {
         self.0 = self.0.wrapping_add(other.0);
     }
 
+    /// In fixed point, from 0 to 1.
+    pub(super) fn turns(self) -> IBig {
+        self.0.into()
+    }
+
     /// From -π to π.
     pub(crate) fn radians(self) -> f64 {
         self.0.cast_signed() as f64 * (TAU * 0.5f64.powi(128))

@@ -1,13 +1,25 @@
 //! The structure of the solution set in the torus, from the Smith form of the exponent matrix.
 
 mod base_point;
+mod chart;
 mod consistency;
 mod coprime;
+mod enclosure;
 mod logarithm;
+mod membership;
 mod parametrization;
+mod sample;
 
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+pub(crate) use chart::{Chart, dot, log_of, principal};
 pub use consistency::{Clash, DecimalCheck};
+pub use enclosure::CoefficientReading;
+pub(crate) use enclosure::Enclosure;
 pub(crate) use logarithm::Angle;
+pub use membership::Membership;
 pub use parametrization::{Parametrization, RootOfUnity};
 
 use crate::lattice::{Reduced, Smith};
@@ -32,6 +44,15 @@ pub struct Variety {
     structure: Result<Parametrization, Clash>,
     components: Integer,
     decimal_check: Option<DecimalCheck>,
+    solved: Option<Arc<Solved>>,
+}
+
+/// What the parametrization came from, kept for computing it again in intervals.
+#[derive(Debug)]
+struct Solved {
+    smith: Smith,
+    /// What was added to the logarithm of each right side to make decimals consistent; empty if nothing.
+    corrections: Vec<Complex64>,
 }
 
 impl Variety {
@@ -46,6 +67,7 @@ impl Variety {
             structure: Err(clash),
             components: Integer::default(),
             decimal_check,
+            solved: None,
         };
         if let Some(equation) = system.first_monomial() {
             return Ok(empty(Clash { equations: vec![equation] }, None));
@@ -67,6 +89,7 @@ impl Variety {
             structure: Ok(Parametrization::new(&smith, base)),
             components: Integer(smith.index()),
             decimal_check: consistency.decimal_check,
+            solved: Some(Arc::new(Solved { smith, corrections: consistency.corrections })),
         })
     }
 

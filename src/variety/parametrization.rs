@@ -36,9 +36,9 @@ pub struct Parametrization {
     pub(crate) exponents: Vec<SparseVector>,
     log_moduli: Vec<IBig>,
     /// The log moduli after the rescaling of the parameters that makes them smallest.
-    balanced_log_moduli: Vec<IBig>,
-    angles: Vec<Angle>,
-    torsion: Vec<CyclicFactor>,
+    pub(super) balanced_log_moduli: Vec<IBig>,
+    pub(super) angles: Vec<Angle>,
+    pub(super) torsion: Vec<CyclicFactor>,
 }
 
 /// One root of unity of a [`Parametrization`], whose choice selects among the components.
@@ -108,8 +108,11 @@ impl Parametrization {
 
     /// The modulus of a variable's balanced coefficient, or else its logarithm, if a double cannot hold it.
     pub(crate) fn balanced_modulus(&self, variable: usize) -> Result<f64, f64> {
-        let log_modulus = &self.balanced_log_moduli[variable];
-        modulus(log_modulus).ok_or_else(|| logarithm::to_f64(log_modulus, STORED_BITS))
+        modulus(&self.balanced_log_moduli[variable]).ok_or_else(|| self.balanced_log_modulus(variable))
+    }
+
+    pub(crate) fn balanced_log_modulus(&self, variable: usize) -> f64 {
+        logarithm::to_f64(&self.balanced_log_moduli[variable], STORED_BITS)
     }
 
     /// The angles of the coefficients on one component.

@@ -1,93 +1,145 @@
 //! Takes the outcomes of paths in order, passes the distinct points on, and settles each component's account.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use torwit_tracker::Effort;
 
-use super::WitnessSummary;
 use super::distinct::Seen;
-use super::paths;
+use super::outcome::{Found, Outcome, Outcomes};
 use super::sink::Sink;
-use super::solver::{Outcome, Solver};
+use super::{LostPath, PathEnd, WitnessSummary};
 use crate::{Error, Integer};
 
-pub(super) struct Ledger<'a, S> {
-    solver: &'a Solver<'a>,
-    sink: &'a mut S,
-    summary: &'a mut WitnessSummary,
-    seen: Seen,
-    /// Paths of the current component that share an endpoint. One of each pair has jumped, and either may have.
-    suspects: BTreeSet<u64>,
-    /// Paths of the current component that have been tracked more than once.
-    retried: BTreeSet<u64>,
+/// The numbered paths of a run. Components are counted among those that were asked for.
+pub(super) trait Paths: Sync {
+    /// The paths of each component.
+    fn degree(&self) -> u64;
+    fn component_number(&self, component: u64) -> Integer;
+    /// Tracks some paths of a component again, on this thread.
+    fn retrack<S: Sink>(
+        &self,
+        component: u64,
+        paths: &BTreeSet<u64>,
+        effort: Effort,
+    ) -> Result<Outcomes<S>, Error>;
 }
 
-impl<'a, S: Sink> Ledger<'a, S> {
-    pub(super) fn new(solver: &'a Solver<'a>, sink: &'a mut S, summary: &'a mut WitnessSummary) -> Self {
-        Self {
-            solver,
-            sink,
-            summary,
-            seen: Seen::default(),
-            suspects: BTreeSet::new(),
-            retried: BTreeSet::new(),
-        }
+pub(super) struct Ledger<'a, P, S> {
+    paths: &'a P,
+    sink: &'a mut S,
+    summary: &'a mut WitnessSummary,
+    account: Account,
+}
+
+/// Of the current component.
+#[derive(Default)]
+struct Account {
+    seen: Seen,
+    /// The indices of the real points.
+    real: Vec<u64>,
+    /// Paths that share an endpoint. One of each pair has jumped, and either may have.
+    suspects: BTreeSet<u64>,
+    /// Paths that have been tracked more than once.
+    retried: BTreeSet<u64>,
+    /// Paths that have given no point. Past those that the summary lists, only the kind of end is kept.
+    lost: BTreeMap<u64, PathEnd>,
+}
+
+impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
+    pub(super) fn new(paths: &'a P, sink: &'a mut S, summary: &'a mut WitnessSummary) -> Self {
+        Self { paths, sink, summary, account: Account::default() }
     }
 
     pub(super) fn enter(&mut self, outcome: Outcome<S::Encoded>) -> Result<(), Error> {
         let Outcome { component, path, .. } = outcome;
-        let request = self.solver.request;
         if path == 0 {
-            self.sink.begin_set(Integer(&request.first_component + component))?;
+            self.sink.begin_set(self.paths.component_number(component))?;
         }
-        self.admit(outcome)?;
-        if path + 1 == request.degree {
+        self.admit(outcome, true)?;
+        if path + 1 == self.paths.degree() {
             self.retry_suspects(component)?;
-            self.summary.points += std::mem::take(&mut self.seen).count();
-            self.summary.retried_paths += std::mem::take(&mut self.retried).len() as u64;
-            self.suspects.clear();
+            self.close(component)?;
         }
         Ok(())
     }
 
-    fn admit(
-        &mut self,
-        Outcome { path, point, effort, steps, .. }: Outcome<S::Encoded>,
-    ) -> Result<(), Error> {
+    fn admit(&mut self, outcome: Outcome<S::Encoded>, is_first_try: bool) -> Result<(), Error> {
+        let (Outcome { path, end, effort, steps, .. }, account) = (outcome, &mut self.account);
         self.summary.steps += steps;
         if effort > Effort::Fast {
-            self.retried.insert(path);
+            account.retried.insert(path);
         }
-        let Some((fingerprint, point)) = point else { return Ok(()) };
-        match self.seen.insert(fingerprint, path) {
-            Ok(()) => self.sink.point(point)?,
-            Err(earlier) => self.suspects.extend([earlier, path]),
+        let end = match end {
+            Ok(found) => {
+                let earlier = account.seen.near(found.fingerprint).next().map(|(_, earlier)| *earlier);
+                let Some(earlier) = earlier else { return self.pass_on(path, found) };
+                account.suspects.extend([earlier, path]);
+                PathEnd::Failed
+            }
+            Err(PathEnd::Singular { .. }) if account.lost.len() >= WitnessSummary::MOST_LOST_PATHS => {
+                PathEnd::Singular { near: Vec::new() }
+            }
+            Err(end) => end,
+        };
+        if is_first_try || (end != PathEnd::Failed && account.lost.contains_key(&path)) {
+            account.lost.insert(path, end);
         }
         Ok(())
+    }
+
+    fn pass_on(
+        &mut self,
+        path: u64,
+        Found { fingerprint, point, proof }: Found<S::Encoded>,
+    ) -> Result<(), Error> {
+        let account = &mut self.account;
+        if let Some(proof) = proof {
+            self.summary.certificate.iter_mut().for_each(|certificate| certificate.add(&proof));
+            account.real.extend(proof.is_real.then_some(account.seen.count()));
+        }
+        account.seen.insert(fingerprint, path);
+        // If this path was not lost, it had jumped onto the end of one that was, and that one gets its point back.
+        if account.lost.remove(&path).is_none() && account.suspects.contains(&path) {
+            let is_owed = |other: &&u64| account.lost.get(other) == Some(&PathEnd::Failed);
+            account.suspects.iter().find(is_owed).and_then(|other| account.lost.remove(&{ *other }));
+        }
+        self.sink.point(point)
     }
 
     /// Tracks the suspects again with more and more effort. A point that they find anew goes to the end of the
     /// set. One that they find taken makes a suspect of the path that took it.
     fn retry_suspects(&mut self, component: u64) -> Result<(), Error> {
-        let Solver { subdivision, request, .. } = self.solver;
         for effort in std::iter::successors(Effort::Fast.next(), |effort| effort.next()) {
             let mut done = BTreeSet::new();
-            while self.seen.count() < request.degree && done.len() < self.suspects.len() {
-                let due = &self.suspects - &done;
-                let mut bundles = Vec::new();
-                for bundle in paths::bundles(subdivision, request, component) {
-                    let bundle = bundle?;
-                    bundles.extend(due.range(bundle.paths()).map(|&path| bundle.only(path)));
-                    if bundles.len() == due.len() {
-                        break;
-                    }
+            while self.account.seen.count() < self.paths.degree() && done.len() < self.account.suspects.len()
+            {
+                let due = &self.account.suspects - &done;
+                for outcome in self.paths.retrack::<S>(component, &due, effort)? {
+                    self.admit(outcome, false)?;
                 }
                 done.extend(due);
-                for outcome in self.solver.solve::<S>(&bundles, effort)? {
-                    self.admit(outcome)?;
-                }
             }
         }
         Ok(())
+    }
+
+    fn close(&mut self, component: u64) -> Result<(), Error> {
+        let (Account { seen, real, retried, lost, .. }, summary) =
+            (std::mem::take(&mut self.account), &mut *self.summary);
+        summary.points += seen.count();
+        summary.retried_paths += retried.len() as u64;
+        for (path, end) in lost.into_iter().filter(|_| seen.count() < self.paths.degree()) {
+            summary.singular_paths += u64::from(matches!(end, PathEnd::Singular { .. }));
+            summary.escaping_paths += u64::from(matches!(end, PathEnd::LeavesTorus { .. }));
+            if summary.lost_paths.len() < WitnessSummary::MOST_LOST_PATHS {
+                summary.lost_paths.push(LostPath {
+                    component: self.paths.component_number(component),
+                    path,
+                    end,
+                });
+            }
+        }
+        summary.real_points.iter_mut().for_each(|count| *count += real.len() as u64);
+        self.sink.end_set(summary.real_points.map(|_| real))
     }
 }

@@ -1,6 +1,5 @@
 //! Which components are wanted, their degree, and whether all those points can be listed.
 
-use dashu_base::Signed;
 use dashu_int::IBig;
 
 use crate::degree::by_reverse_search;
@@ -21,17 +20,9 @@ pub(super) struct Request {
 
 /// The first wanted component and the number of them.
 pub(super) fn wanted_components(variety: &Variety, options: &Options) -> Result<(IBig, IBig), Error> {
-    let all = &variety.components().0;
     match &options.component {
-        None => Ok((IBig::ZERO, all.clone())),
-        Some(Integer(one)) if !one.is_negative() && one < all => Ok((one.clone(), IBig::ONE)),
-        Some(one) if all.is_zero() => {
-            Err(Error::InvalidOption(format!("there is no component {one}: the set is empty")))
-        }
-        Some(one) => Err(Error::InvalidOption(format!(
-            "there is no component {one}: they are numbered 0 to {}",
-            all - 1
-        ))),
+        None => Ok((IBig::ZERO, variety.components().0.clone())),
+        Some(one) => variety.require_component(one).map(|()| (one.0.clone(), IBig::ONE)),
     }
 }
 

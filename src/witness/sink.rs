@@ -16,6 +16,8 @@ pub(crate) trait Sink: Send {
     fn begin(&mut self, summary: &WitnessSummary) -> Result<(), Error>;
     fn begin_set(&mut self, component: Integer) -> Result<(), Error>;
     fn point(&mut self, point: Self::Encoded) -> Result<(), Error>;
+    /// With the indices of the real points, if they are known.
+    fn end_set(&mut self, real: Option<Vec<u64>>) -> Result<(), Error>;
 }
 
 /// The witness points of one component.
@@ -26,6 +28,8 @@ pub struct WitnessSet {
     pub component: Integer,
     /// Distinct points, each with a coordinate for every variable.
     pub points: Vec<Vec<Complex64>>,
+    /// The indices of the real ones, if the system and the slice are real and that was proved.
+    pub real: Option<Vec<usize>>,
 }
 
 /// Keeps the first points in memory, up to a limit, and the sets that they belong to.
@@ -33,11 +37,13 @@ pub(super) struct Collector {
     pub(super) sets: Vec<WitnessSet>,
     limit: usize,
     kept: usize,
+    /// Whether the current set is the last of `sets`.
+    is_keeping: bool,
 }
 
 impl Collector {
     pub(super) fn new(limit: usize) -> Self {
-        Self { sets: Vec::new(), limit, kept: 0 }
+        Self { sets: Vec::new(), limit, kept: 0, is_keeping: false }
     }
 }
 
@@ -54,16 +60,29 @@ impl Sink for Collector {
     }
 
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
-        if self.kept < self.limit {
-            self.sets.push(WitnessSet { component, points: Vec::new() });
+        self.is_keeping = self.kept < self.limit && self.sets.len() < self.limit;
+        if self.is_keeping {
+            self.sets.push(WitnessSet { component, points: Vec::new(), real: None });
         }
         Ok(())
     }
 
     fn point(&mut self, point: Self::Encoded) -> Result<(), Error> {
-        if let Some(set) = self.sets.last_mut().filter(|_| self.kept < self.limit) {
+        if let Some(set) = self.sets.last_mut().filter(|_| self.is_keeping && self.kept < self.limit) {
             set.points.push(point);
             self.kept += 1;
+        }
+        Ok(())
+    }
+
+    fn end_set(&mut self, real: Option<Vec<u64>>) -> Result<(), Error> {
+        if let Some((set, real)) = self.sets.last_mut().filter(|_| self.is_keeping).zip(real) {
+            set.real = Some(
+                real.into_iter()
+                    .map(|index| index as usize)
+                    .filter(|&index| index < set.points.len())
+                    .collect(),
+            );
         }
         Ok(())
     }

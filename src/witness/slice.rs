@@ -1,6 +1,5 @@
-//! The random affine space that cuts every component, and the homotopy that it defines.
+//! The affine space that cuts every component, and the homotopy that a random one defines.
 
-use std::f64::consts::LN_10;
 use std::sync::Arc;
 
 use dashu_int::IBig;
@@ -12,7 +11,7 @@ use crate::lattice::SparseVector;
 use crate::options::Purpose;
 use crate::subdivision::Subdivision;
 use crate::variety::Angle;
-use crate::{Error, Parametrization};
+use crate::{Error, Parametrization, Variety};
 
 /// Beyond this logarithm, a coordinate times its coefficient in the slice would not fit in a double.
 const LARGEST_LOG_TERM: f64 = 700.0;
@@ -29,6 +28,46 @@ pub struct Slice {
     pub b: Vec<Complex64>,
 }
 
+impl Slice {
+    /// A slice for [`Options::slice`](crate::Options::slice). Its shape is checked where it is used.
+    pub fn new(a: Vec<Vec<Complex64>>, b: Vec<Complex64>) -> Self {
+        Self { a, b }
+    }
+
+    /// Each row of `a`, followed by minus its entry of `b`.
+    pub(super) fn rows(&self) -> Vec<Vec<Complex64>> {
+        self.a.iter().zip(&self.b).map(|(row, b)| row.iter().copied().chain([-b]).collect()).collect()
+    }
+
+    pub(super) fn check(&self, variety: &Variety) -> Result<(), Error> {
+        let (dimension, variables) = (variety.dimension().unwrap_or(0), variety.system().variables().len());
+        let cause = if self.a.len() != dimension || self.b.len() != dimension {
+            let rows = if self.a.len() == dimension { self.b.len() } else { self.a.len() };
+            format!("the slice needs a row for each dimension: {dimension}, not {rows}")
+        } else if let Some(row) = self.a.iter().position(|row| row.len() != variables) {
+            format!(
+                "row {row} of the slice needs an entry for each variable: {variables}, not {}",
+                self.a[row].len()
+            )
+        } else if !self.a.iter().flatten().chain(&self.b).all(|entry| entry.is_finite()) {
+            "the slice has an entry that is not finite".to_owned()
+        } else if let Some(row) =
+            self.a.iter().position(|row| row.iter().all(|&entry| entry == Complex64::ZERO))
+        {
+            format!("row {row} of the slice has no variable in it")
+        } else {
+            return Ok(());
+        };
+        Err(Error::InvalidOption(cause))
+    }
+
+    /// An even number that different slices almost never share, and that is far from 0.
+    pub(super) fn digest(&self) -> u64 {
+        let parts = self.a.iter().flatten().chain(&self.b).flat_map(|entry| [entry.re, entry.im]);
+        (parts.fold(0u64, |digest, part| digest.rotate_left(7) ^ part.to_bits()) << 1 | 1 << 62) & !(1 << 63)
+    }
+}
+
 /// A coordinate is a term of the homotopy times the modulus of its coefficient in the parametrization. So the
 /// homotopy's own coefficients are near 1, however large or small those of the system are. Term 0 is the constant.
 pub(super) struct Scales<'a> {
@@ -40,7 +79,7 @@ pub(super) struct Scales<'a> {
 impl<'a> Scales<'a> {
     pub(super) fn new(map: &'a Parametrization, variables: &'a [String]) -> Result<Self, Error> {
         let modulus = |(index, name): (usize, &String)| {
-            map.balanced_modulus(index).map_err(|log| out_of_range(name, log))
+            map.balanced_modulus(index).map_err(|log| Error::out_of_range(name, log))
         };
         Ok(Self {
             map,
@@ -71,7 +110,7 @@ impl<'a> Scales<'a> {
             let modulus = term.log_modulus.exp() * scale;
             match modulus.is_normal() && term.log_modulus.abs() < LARGEST_LOG_TERM {
                 true => Ok(term.phase * modulus),
-                false => Err(out_of_range(name, term.log_modulus + scale.ln())),
+                false => Err(Error::out_of_range(name, term.log_modulus + scale.ln())),
             }
         };
         terms[1..].iter().zip(&self.moduli).zip(self.variables).map(coordinate).collect()
@@ -99,10 +138,6 @@ impl<'a> Scales<'a> {
     }
 }
 
-fn out_of_range(variable: &str, log_modulus: f64) -> Error {
-    Error::OutOfRange { variable: variable.to_owned(), log10_modulus: log_modulus / LN_10 }
-}
-
 /// 1 for each point that is farthest in some random direction; the others together stay well below 1.
 fn sizes_favouring_corners(
     points: &[Vec<(usize, f64)>],
@@ -126,7 +161,7 @@ fn sizes_favouring_corners(
 }
 
 /// Uniform on the unit circle. A square root is the same on every platform, which a sine is not.
-fn random_unit(generator: &mut impl Rng) -> Complex64 {
+pub(super) fn random_unit(generator: &mut impl Rng) -> Complex64 {
     loop {
         let point = Complex64::new(generator.random_range(-1.0..1.0), generator.random_range(-1.0..1.0));
         if (0.01..1.0).contains(&point.norm_sqr()) {

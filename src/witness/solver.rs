@@ -1,17 +1,20 @@
 //! Takes bundles of paths to points, climbing the ladder of retries for those that fail.
 
+use std::collections::BTreeSet;
+
 use pulp::Arch;
 use rayon::prelude::*;
 use torwit_tracker::{Effort, Endpoint, Homotopy, Start};
 
 use super::device::{self, PATHS_PER_TASK};
-use super::distinct::{Fingerprint, Forms};
-use super::paths::Bundle;
+use super::ledger::Paths;
+use super::outcome::{Examiner, Outcome, Outcomes};
+use super::paths::{self, Bundle};
 use super::request::Request;
 use super::sink::Sink;
 use super::slice::Scales;
 use crate::subdivision::Subdivision;
-use crate::{Error, Gpus};
+use crate::{Error, Gpus, Integer};
 
 /// Everything about a run on one slice that no thread changes.
 pub(super) struct Solver<'a> {
@@ -19,27 +22,16 @@ pub(super) struct Solver<'a> {
     pub(super) request: &'a Request,
     pub(super) scales: &'a Scales<'a>,
     pub(super) homotopy: Homotopy,
-    pub(super) forms: Forms,
+    pub(super) examiner: Examiner<'a>,
     pub(super) arch: Arch,
 }
 
-/// How one path ended.
-pub(super) struct Outcome<P> {
-    pub(super) component: u64,
-    pub(super) path: u64,
-    /// `None` if the path failed at every effort.
-    pub(super) point: Option<(Fingerprint, P)>,
-    /// The last effort that was tried.
-    pub(super) effort: Effort,
-    pub(super) steps: u64,
-}
-
-pub(super) type Outcomes<S> = Vec<Outcome<<S as Sink>::Encoded>>;
-
 /// An outcome for each path of the bundles, to be filled in.
 fn unsolved<P>(bundles: &[Bundle], effort: Effort) -> Vec<Outcome<P>> {
-    let outcome = |component, path| Outcome { component, path, point: None, effort, steps: 0 };
-    bundles.iter().flat_map(|bundle| bundle.paths().map(|path| outcome(bundle.component, path))).collect()
+    bundles
+        .iter()
+        .flat_map(|bundle| bundle.paths().map(|path| Outcome::unsolved(bundle.component, path, effort)))
+        .collect()
 }
 
 impl Solver<'_> {
@@ -48,8 +40,10 @@ impl Solver<'_> {
         let mut outcomes = unsolved(bundles, effort);
         if self.subdivision.dimension == 0 {
             for outcome in &mut outcomes {
-                let point = self.scales.isolated_point(&(&self.request.first_component + outcome.component));
-                outcome.point = Some((Fingerprint::default(), S::encode(point)));
+                let number = self.component_number(outcome.component).0;
+                let point = self.scales.isolated_point(&number);
+                outcome.end =
+                    Ok(self.examiner.examine::<S>(self.examiner.component(&number).as_ref(), point));
             }
         } else {
             let starts = self.starts(bundles);
@@ -80,22 +74,29 @@ impl Solver<'_> {
         results.into_iter().collect::<Result<(), Error>>().map(|()| outcomes)
     }
 
-    /// Records endpoints, and tracks each path that failed with more and more effort. Few do, so each goes alone.
+    /// Records endpoints, and tracks each path that failed, or whose end was not proved, with more and more effort.
+    /// Few need it, so each goes alone.
     fn settle<S: Sink>(
         &self,
         outcomes: &mut [Outcome<S::Encoded>],
         starts: &[Start],
         endpoints: &[Endpoint],
     ) -> Result<(), Error> {
+        let (mut current, mut component) = (None, None);
         for ((outcome, start), mut endpoint) in outcomes.iter_mut().zip(starts).zip(endpoints) {
+            if current.replace(outcome.component) != Some(outcome.component) {
+                component = self.examiner.component(&self.component_number(outcome.component).0);
+            }
             let mut retry;
             loop {
                 outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
                 if let Ok(terms) = &endpoint.terms {
-                    outcome.point =
-                        Some((self.forms.fingerprint(terms), S::encode(self.scales.point(terms)?)));
+                    outcome.end =
+                        Ok(self.examiner.examine::<S>(component.as_ref(), self.scales.point(terms)?));
                 }
-                let Some(effort) = outcome.effort.next().filter(|_| outcome.point.is_none()) else { break };
+                let is_done =
+                    outcome.end.as_ref().is_ok_and(|found| found.proof.is_some() || component.is_none());
+                let Some(effort) = outcome.effort.next().filter(|_| !is_done) else { break };
                 outcome.effort = effort;
                 retry = self.homotopy.track(std::slice::from_ref(start), effort, self.arch);
                 endpoint = &retry[0];
@@ -113,5 +114,32 @@ impl Solver<'_> {
             }
         }
         starts
+    }
+}
+
+impl Paths for Solver<'_> {
+    fn degree(&self) -> u64 {
+        self.request.degree
+    }
+
+    fn component_number(&self, component: u64) -> Integer {
+        Integer(&self.request.first_component + component)
+    }
+
+    fn retrack<S: Sink>(
+        &self,
+        component: u64,
+        paths: &BTreeSet<u64>,
+        effort: Effort,
+    ) -> Result<Outcomes<S>, Error> {
+        let mut bundles = Vec::new();
+        for bundle in paths::bundles(self.subdivision, self.request, component) {
+            let bundle = bundle?;
+            bundles.extend(paths.range(bundle.paths()).map(|&path| bundle.only(path)));
+            if bundles.len() == paths.len() {
+                break;
+            }
+        }
+        self.solve::<S>(&bundles, effort)
     }
 }

@@ -98,6 +98,9 @@ impl Homotopy {
 
     /// The last τ at which every term outside the cell lies `depth` below every term in it.
     pub(crate) fn tau_at_depth(&self, start: &Start, depth: f64) -> f64 {
+        if let Some(tau) = start.tau {
+            return tau;
+        }
         let level = |term: usize| {
             let exponents = self.by_term[term].iter();
             exponents.fold(start.offsets[term].re, |sum, &(unknown, exponent)| {

@@ -4,19 +4,26 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-/// A solution at τ = -∞.
+/// A solution at τ = -∞, or a point further along its path.
 #[derive(Clone, Debug)]
 pub struct Start {
     pub(crate) z: Vec<Complex64>,
     pub(crate) offsets: Arc<[Complex64]>,
     pub(crate) heights: Arc<[f64]>,
+    pub(crate) tau: Option<f64>,
 }
 
 impl Start {
     /// At `z`, the terms of height zero must solve the equations by themselves; the other heights are positive.
     /// The imaginary parts of `z` should be reduced modulo 2π. There is an offset and a height for each term.
     pub fn new(z: Vec<Complex64>, offsets: Arc<[Complex64]>, heights: Arc<[f64]>) -> Self {
-        Self { z, offsets, heights }
+        Self { z, offsets, heights, tau: None }
+    }
+
+    /// Says that `z` solves the whole homotopy at this τ ≤ 0, so that the path is followed from there.
+    #[must_use]
+    pub fn at(self, tau: f64) -> Self {
+        Self { tau: Some(tau), ..self }
     }
 
     /// The solution.
@@ -67,6 +74,8 @@ pub enum Failure {
 pub struct Endpoint {
     /// The value of each term exp(P z + o) at τ = 0.
     pub terms: Result<Vec<Polar>, Failure>,
+    /// Where the path reached τ = 0, even if not to [`ACCURACY`](Self::ACCURACY).
+    pub z: Option<Vec<Complex64>>,
     /// The steps that were kept.
     pub accepted_steps: u32,
     /// The steps that were tried again at a shorter length.

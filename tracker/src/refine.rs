@@ -32,6 +32,7 @@ pub(crate) fn refine<R: Real>(
     let mut endpoints: Vec<Endpoint> = arrivals.iter().map(unrefined).collect();
     for (group, endpoints) in endpoints.chunks_mut(R::LANES).enumerate() {
         let mut is_open = [false; MOST_LANES];
+        shift.fill(Complex::zero(zero));
         for (lane, (arrival, start)) in
             arrivals.iter().zip(starts).skip(group * R::LANES).take(R::LANES).enumerate()
         {
@@ -58,6 +59,9 @@ pub(crate) fn refine<R: Real>(
                         phase: Complex64::new(cos.get(lane), sin.get(lane)),
                     };
                     endpoint.terms = Ok(terms.logs.iter().zip(&phases).map(polar).collect());
+                    for (z, shift) in endpoint.z.iter_mut().flatten().zip(&shift) {
+                        *z += Complex64::new(shift.re.get(lane), shift.im.get(lane));
+                    }
                 }
                 is_open[lane] &= size > Endpoint::ACCURACY && size < LARGEST_CORRECTION;
             }
@@ -69,6 +73,7 @@ pub(crate) fn refine<R: Real>(
 fn unrefined(arrival: &Arrival) -> Endpoint {
     Endpoint {
         terms: Err(arrival.z.as_ref().err().copied().unwrap_or(Failure::Inaccurate)),
+        z: arrival.z.as_ref().ok().map(|z| z.iter().map(|[re, im]| Complex64::new(re.0, im.0)).collect()),
         accepted_steps: arrival.accepted_steps,
         rejected_steps: arrival.rejected_steps,
     }

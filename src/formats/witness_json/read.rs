@@ -10,8 +10,8 @@ use serde_json::Value;
 use super::scan::{Document, Scanner, Span};
 use super::slice::Unchecked;
 use super::{FORMAT, VERSION, numbers};
-use crate::witness::{Claims, Stored, StoredSet};
-use crate::{Error, Integer, Options, Slice, System, Variety};
+use crate::witness::{self, Claims, Stored, StoredSet};
+use crate::{Error, Integer, Options, Slice, System, Variety, Verification};
 
 /// The points that are read and parsed together.
 const BLOCK: u64 = 64;
@@ -31,7 +31,8 @@ const REQUIRED: [&str; 11] = [
 
 /// A witness file that is open for reading. Its points stay on disk until they are asked for.
 ///
-/// Opening shows that the file is whole and of a known version, and not that it is right.
+/// Opening shows that the file is whole and of a known version, and not that it is right: that is for
+/// [`verify`](Self::verify).
 ///
 /// ```
 /// use torwit::{Options, Variety, WitnessFile};
@@ -82,6 +83,24 @@ impl WitnessFile {
     /// The structure of the system, found anew. Where the file records a tolerance, that one is used.
     pub fn variety(&self, options: &Options) -> Result<Variety, Error> {
         Variety::new(&self.system, &options.clone().tolerance(self.tolerance.unwrap_or(options.tolerance)))
+    }
+
+    /// Proves the sets right and complete from the equations, the slice and the points, or finds their flaws. No
+    /// count in the file is trusted, and the points are read as a stream.
+    ///
+    /// ```
+    /// use torwit::{Options, Variety, WitnessFile};
+    ///
+    /// let (options, mut text) = (Options::new(), Vec::new());
+    /// torwit::write_witness(&Variety::new(&"y = x^3".parse()?, &options)?, &options, &mut text)?;
+    /// assert!(WitnessFile::from_reader(&text[..], "cubic.json")?.verify(&options)?.is_proved());
+    ///
+    /// let altered = String::from_utf8_lossy(&text).replace("x^3", "2*x^3");
+    /// assert_eq!(WitnessFile::from_reader(altered.as_bytes(), "altered.json")?.verify(&options)?.flaw_count, 3);
+    /// # Ok::<(), torwit::Error>(())
+    /// ```
+    pub fn verify(&self, options: &Options) -> Result<Verification, Error> {
+        witness::verify(&self.variety(options)?, self, &self.claims, options)
     }
 
     /// The affine space that the points are said to lie on.

@@ -5,12 +5,12 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use num_complex::Complex64;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::{FORMAT, VERSION, pairs};
+use super::{FORMAT, VERSION, WitnessFile, pairs};
 use crate::formats::output;
 use crate::witness::{self, Sink};
-use crate::{Error, Integer, Options, Variety, WitnessSummary};
+use crate::{Error, Integer, LostPath, Options, PathEnd, Variety, WitnessSummary};
 
 /// Computes witness sets as [`witness`](fn@crate::witness) does, and streams them to a witness file.
 ///
@@ -24,7 +24,7 @@ use crate::{Error, Integer, Options, Variety, WitnessSummary};
 /// let options = Options::new();
 /// let variety = Variety::new(&MasterSpace::new(2, 2)?.system(), &options)?;
 /// let summary = torwit::write_witness_file(&variety, &options, path)?;
-/// assert!(summary.is_complete());
+/// assert!(summary.is_certified());
 /// assert_eq!(summary.points, 14);
 /// # Ok::<(), torwit::Error>(())
 /// ```
@@ -33,7 +33,7 @@ pub fn write_witness_file(
     options: &Options,
     path: impl AsRef<Path>,
 ) -> Result<WitnessSummary, Error> {
-    output::replace_file(path.as_ref(), |file, name| fill(variety, options, file, name))
+    output::replace_file(path.as_ref(), |file, name| fill(variety, None, options, file, name))
 }
 
 /// As [`write_witness_file`], to a stream. The text is held in a temporary file until it is whole.
@@ -42,13 +42,55 @@ pub fn write_witness(
     options: &Options,
     stream: impl Write,
 ) -> Result<WitnessSummary, Error> {
-    output::spool(stream, "the output", |file, name| fill(variety, options, file, name))
+    output::spool(stream, "the output", |file, name| fill(variety, None, options, file, name))
 }
 
-fn fill(variety: &Variety, options: &Options, file: &File, name: &str) -> Result<WitnessSummary, Error> {
+impl WitnessFile {
+    /// Tracks the points to the slice of the options, or else to a new random one, and writes the sets as
+    /// [`write_witness_file`] does. `path` may be that of this file.
+    ///
+    /// ```
+    /// use torwit::{Options, Slice, Variety, WitnessFile};
+    ///
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("parabola.json");
+    /// let options = Options::new();
+    /// torwit::write_witness_file(&Variety::new(&"variables: x, y; y = x^2".parse()?, &options)?, &options, &path)?;
+    /// let y_is_4 = Slice::new(vec![vec![0.0.into(), 1.0.into()]], vec![4.0.into()]);
+    /// let summary = WitnessFile::open(&path)?.write_moved_file(&options.slice(y_is_4), &path)?;
+    /// assert!(summary.is_certified());
+    /// assert_eq!(summary.real_points, Some(2));
+    /// # Ok::<(), torwit::Error>(())
+    /// ```
+    pub fn write_moved_file(
+        &self,
+        options: &Options,
+        path: impl AsRef<Path>,
+    ) -> Result<WitnessSummary, Error> {
+        let variety = self.variety(options)?;
+        output::replace_file(path.as_ref(), |file, name| fill(&variety, Some(self), options, file, name))
+    }
+
+    /// As [`write_moved_file`](Self::write_moved_file), to a stream.
+    pub fn write_moved(&self, options: &Options, stream: impl Write) -> Result<WitnessSummary, Error> {
+        let variety = self.variety(options)?;
+        output::spool(stream, "the output", |file, name| fill(&variety, Some(self), options, file, name))
+    }
+}
+
+fn fill(
+    variety: &Variety,
+    from: Option<&WitnessFile>,
+    options: &Options,
+    file: &File,
+    name: &str,
+) -> Result<WitnessSummary, Error> {
     let out = BufWriter::with_capacity(1 << 18, file);
     let mut writer = Writer { variety, seed: options.seed, out, name, has_set: false, has_point: false };
-    let summary = witness::run(variety, options, &mut writer)?;
+    let summary = match from {
+        Some(stored) => witness::run_from(variety, stored, options, &mut writer)?,
+        None => witness::run(variety, options, &mut writer)?,
+    };
     writer.attempt(|writer| writer.end(&summary))?;
     Ok(summary)
 }
@@ -61,6 +103,19 @@ struct Writer<'a> {
     has_set: bool,
     /// Whether the current set has one.
     has_point: bool,
+}
+
+fn lost_path(lost: &LostPath) -> Value {
+    let (component, path) = (lost.component.to_string(), lost.path);
+    match &lost.end {
+        PathEnd::Singular { near } => {
+            json!({"component": component, "path": path, "end": "singular", "near": pairs(near)})
+        }
+        PathEnd::LeavesTorus { vanishing, growing } => {
+            json!({"component": component, "path": path, "end": "leaves_torus", "vanishing": vanishing, "growing": growing})
+        }
+        PathEnd::Failed => json!({"component": component, "path": path, "end": "failed"}),
+    }
 }
 
 impl Writer<'_> {
@@ -91,8 +146,18 @@ impl Writer<'_> {
     }
 
     fn end(&mut self, summary: &WitnessSummary) -> io::Result<()> {
-        let last_set = if self.has_set { "]}" } else { "" };
-        writeln!(self.out, "{last_set}],\n \"complete\": {}, \"certified\": false}}", summary.is_complete())?;
+        write!(self.out, "],")?;
+        if !summary.lost_paths.is_empty() {
+            let lines: Vec<String> =
+                summary.lost_paths.iter().map(|lost| lost_path(lost).to_string()).collect();
+            write!(self.out, "\n \"lost_paths\": [\n  {}],", lines.join(",\n  "))?;
+        }
+        writeln!(
+            self.out,
+            "\n \"complete\": {}, \"certified\": {}}}",
+            summary.is_complete(),
+            summary.is_certified()
+        )?;
         self.out.flush()
     }
 }
@@ -111,7 +176,7 @@ impl Sink for Writer<'_> {
     }
 
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
-        let previous = if std::mem::replace(&mut self.has_set, true) { "]}," } else { "" };
+        let previous = if std::mem::replace(&mut self.has_set, true) { "," } else { "" };
         self.has_point = false;
         self.attempt(|writer| {
             write!(writer.out, "{previous}\n  {{\"component\": \"{component}\", \"points\": [")
@@ -122,6 +187,13 @@ impl Sink for Writer<'_> {
         let separator = if std::mem::replace(&mut self.has_point, true) { ",\n   " } else { "\n   " };
         self.attempt(|writer| {
             writer.out.write_all(separator.as_bytes()).and_then(|()| writer.out.write_all(&text))
+        })
+    }
+
+    fn end_set(&mut self, real: Option<Vec<u64>>) -> Result<(), Error> {
+        self.attempt(|writer| match real {
+            Some(real) => write!(writer.out, "],\n   \"real\": {}}}", json!(real)),
+            None => write!(writer.out, "]}}"),
         })
     }
 }

@@ -1,0 +1,230 @@
+//! Newton's method and Krawczyk's test on one point, in one precision.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use dashu_int::IBig;
+use num_complex::Complex64;
+
+use super::frame::Frame;
+use super::krawczyk::{Exponents, Inclusion, Operator, magnitude};
+use super::{ACCURACY, Cut, RealCut};
+use crate::Variety;
+use crate::interval::{AccurateSum, Columns, Discs, entry, exp, larger, largest_magnitude, packed};
+use crate::variety::{Enclosure, dot};
+
+const MOST_NEWTON_STEPS: usize = 10;
+/// In doubles, a step shorter than this that does not contract may be the fault of rounding.
+const DOUBTFUL_STEP: f64 = 1e-4;
+
+/// A point, and where Newton's method starts from it.
+pub(super) struct Candidate {
+    pub(super) frame: Frame,
+    z: Vec<Complex64>,
+    /// For each term, the quarter turns between its unit and its logarithm at `z`.
+    quarters: Vec<f64>,
+    /// The longest first step that is allowed, in the logarithms of the coordinates.
+    reach: f64,
+}
+
+impl Candidate {
+    /// `None` if the angles are too large for doubles to count their turns.
+    pub(super) fn new(
+        cut: &Cut,
+        frame: Frame,
+        z: Vec<Complex64>,
+        logs: &[Complex64],
+        reach: f64,
+    ) -> Option<Self> {
+        let quarters = |((row, log), unit): ((&Vec<_>, &Complex64), &super::frame::Unit)| {
+            let within = f64::from(unit.quarters);
+            within + 4.0 * (((log + dot(row, &z)).im - within * FRAC_PI_2) / TAU).round()
+        };
+        let quarters: Vec<f64> =
+            cut.chart.exponents.iter().zip(logs).zip(&frame.units).map(quarters).chain([0.0]).collect();
+        let is_sound = quarters.iter().all(|count| count.abs() < 1e15) && z.iter().all(|z| z.is_finite());
+        is_sound.then_some(Self { frame, z, quarters, reach })
+    }
+}
+
+/// A nonsingular solution that was proved to exist.
+pub(super) struct Solution {
+    /// At least the relative distance of each coordinate from the candidate's.
+    pub(super) distance: f64,
+    /// Known if the cut is real and the distance is at most [`ACCURACY`].
+    pub(super) is_real: bool,
+    /// Its coordinates in the candidate's frame, rounded.
+    pub(super) mantissas: Vec<Complex64>,
+}
+
+pub(super) enum Setback {
+    /// Newton's method does not converge quadratically, and not for lack of precision.
+    Diverges,
+    /// More precision may help.
+    Imprecise { has_solution: bool },
+}
+
+pub(super) struct Rung<D> {
+    enclosure: Enclosure,
+    exponents: Exponents<D>,
+    ln_2: D,
+    quarter_turn: D,
+}
+
+impl<D: Discs> Rung<D> {
+    pub(super) fn new(variety: &Variety, cut: &Cut, zero: D) -> Self {
+        let enclosure = Enclosure::new(variety, &cut.chart, zero.bits());
+        let by_term = cut.chart.exponents.iter().cloned().chain([Vec::new()]).collect();
+        Self {
+            ln_2: zero.enclosing(std::slice::from_ref(&enclosure.constants.ln_2)).broadcast(0),
+            quarter_turn: zero.enclosing(&[enclosure.constants.turn.divided(4)]).broadcast(0),
+            exponents: Exponents::new(zero, by_term, cut.rows.len()),
+            enclosure,
+        }
+    }
+
+    /// The logarithms of the terms at z = 0 on a component.
+    pub(super) fn logs(&self, component: &IBig) -> Vec<D> {
+        let mut logs = self.enclosure.logs(component);
+        logs.push(self.enclosure.constants.turn.zero());
+        logs.chunks(D::LANES).map(|logs| self.exponents.zero.enclosing(logs)).collect()
+    }
+
+    /// Ends with a solution that is within [`ACCURACY`] of the candidate, or else is known far better than that.
+    #[inline(always)]
+    pub(super) fn solve(&self, cut: &Cut, logs: &[D], candidate: &Candidate) -> Result<Solution, Setback> {
+        let Exponents { zero, unknowns, matrix, .. } = &self.exponents;
+        let (frame, count) = (&candidate.frame, candidate.quarters.len());
+        let coefficients =
+            Columns::new(zero, *unknowns, count, |row, term| frame.coefficient(&cut.rows, row, term));
+        let mut z = packed(zero, *unknowns, |unknown| (candidate.z[unknown], 0));
+        let (mut reach, mut has_solution) = (candidate.reach, false);
+        for _ in 0..MOST_NEWTON_STEPS {
+            let terms = self.terms(logs, candidate, &z).ok_or(Setback::Diverges)?;
+            let operator = Operator::new(&self.exponents, &coefficients, &terms)
+                .ok_or(Setback::Imprecise { has_solution })?;
+            if let Some(inclusion) = operator.inclusion(vec![0.0; *unknowns]) {
+                has_solution = true;
+                if let Some(solution) = self.solution(cut, frame, &terms, &operator, &inclusion) {
+                    return Ok(solution);
+                }
+            }
+            let (mut length, mut noise) = (0.0, 0.0);
+            for change in matrix.times(zero, &operator.step) {
+                for lane in 0..D::LANES {
+                    (length, noise) = (
+                        larger(change.approximation(lane).l1_norm(), length),
+                        larger(change.radius(lane), noise),
+                    );
+                }
+            }
+            let is_meaningful =
+                length > 2.0 * noise && operator.defect.largest_magnitude() * (*unknowns as f64) < 0.01;
+            let is_doubtful = zero.bits() < 64 && length < DOUBTFUL_STEP;
+            match (is_meaningful, length <= reach) {
+                (true, true) => reach = length / 3.0,
+                (true, false) if !is_doubtful && !has_solution => return Err(Setback::Diverges),
+                _ => break,
+            }
+            for (z, step) in z.iter_mut().zip(&operator.step) {
+                *z = z.plus(step).centre();
+            }
+        }
+        Err(Setback::Imprecise { has_solution })
+    }
+
+    /// The terms at the centres of `z`, each divided by its unit.
+    #[inline(always)]
+    fn terms(&self, logs: &[D], candidate: &Candidate, z: &[D]) -> Option<Vec<D>> {
+        let Exponents { zero, unknowns, matrix, .. } = &self.exponents;
+        let (units, quarters) = (&candidate.frame.units, &candidate.quarters);
+        let mut sum = AccurateSum::new(zero, logs.to_vec());
+        for unknown in 0..*unknowns {
+            sum.add_multiple(&entry(z, unknown).centre(), matrix.column(unknown));
+        }
+        sum.add_multiple(
+            &self.ln_2,
+            &packed(zero, units.len(), |term| (f64::from(-units[term].exponent).into(), 0)),
+        );
+        sum.add_multiple(
+            &self.quarter_turn,
+            &packed(zero, units.len(), |term| ((-quarters[term]).into(), 0)),
+        );
+        exp(&sum.total())
+    }
+
+    /// `None` if the box is too wide to tell all that is asked.
+    #[inline(always)]
+    fn solution(
+        &self,
+        cut: &Cut,
+        frame: &Frame,
+        terms: &[D],
+        operator: &Operator<D>,
+        inclusion: &Inclusion<D>,
+    ) -> Option<Solution> {
+        let Exponents { zero, matrix, .. } = &self.exponents;
+        let changes = matrix.times(zero, &inclusion.image);
+        let given =
+            packed(zero, frame.units.len(), |term| (frame.units[term].upright, -frame.units[term].exponent));
+        let (mut values, mut gaps) = (terms.to_vec(), given.clone());
+        for ((value, change), gap) in values.iter_mut().zip(&changes).zip(&mut gaps) {
+            // |exp(w) - 1 - w| ≤ |w|² for |w| ≤ 1.
+            let size = zero.about_zero(|lane| change.magnitude(lane));
+            *value = value.plus_product(value, &change.plus_product(&size, &size));
+            *gap = value.plus(&gap.negated());
+        }
+        let (mut distance, mut mantissas) = (0.0, Vec::with_capacity(frame.units.len()));
+        for variable in 0..frame.units.len() - 1 {
+            // A given mantissa is at least 1 in modulus.
+            distance = larger(magnitude(&gaps, variable), distance);
+            mantissas.push(values[variable / D::LANES].approximation(variable % D::LANES));
+        }
+        if distance <= ACCURACY {
+            let is_real = match &cut.real {
+                Some(real) => self.is_real(real, frame, &values, operator, &inclusion.radii)?,
+                None => false,
+            };
+            return Some(Solution { distance, is_real, mantissas });
+        }
+        let is_settled = largest_magnitude(&changes) <= ACCURACY / 4.0;
+        let mut width = 0.0;
+        for value in &values {
+            width = larger(largest_magnitude(&[value.spread()]), width);
+        }
+        let is_surely_far =
+            width <= ACCURACY / 16.0 && (zero.bits() > 64 || distance - 4.0 * width > ACCURACY);
+        (is_settled && is_surely_far).then_some(Solution { distance, is_real: false, mantissas })
+    }
+
+    /// The conjugate of a solution x is one too. If it is x ∘ exp(w) with w small enough, then w = P U w, so it has
+    /// parameters within |U| |w| of those of x. A box that wide with only one solution shows that the two are equal.
+    #[inline(always)]
+    fn is_real(
+        &self,
+        real: &RealCut,
+        frame: &Frame,
+        values: &[D],
+        operator: &Operator<D>,
+        radii: &[f64],
+    ) -> Option<bool> {
+        let mut largest = 0.0;
+        for (term, unit) in frame.units.iter().enumerate() {
+            let value = entry(values, term);
+            let twice_imaginary = value.plus(&value.conjugate().negated());
+            if unit.quarters % 2 == 1
+                || twice_imaginary.approximation(0).im.abs() > 2.0 * twice_imaginary.radius(0)
+            {
+                return Some(false);
+            }
+            largest = larger(twice_imaginary.magnitude(0), largest);
+        }
+        // The values are about 1 or more in modulus. This leaves a factor of two for that and for rounding.
+        let w = 4.0 * largest;
+        let is_same_branch = real.longest_equation * w < 1.0;
+        if !is_same_branch {
+            return None;
+        }
+        let wider = radii.iter().zip(&real.inverse_lengths).map(|(radius, length)| 2.0 * radius + length * w);
+        operator.inclusion(wider.collect()).map(|_| true)
+    }
+}

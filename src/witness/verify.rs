@@ -1,0 +1,280 @@
+//! Redoes the proof for stored sets, from their equations, slice and points alone.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::certificate::{ACCURACY, Fault, Proof, Prover};
+use super::distinct::{Fingerprint, Projections, Seen, are_apart};
+use super::trace::{Motion, Trace};
+use super::{Certificate, Claims, Stored, queue, stored};
+use crate::interval::larger;
+use crate::subdivision::Subdivision;
+use crate::{Error, Integer, Membership, Options, Stage, Variety};
+
+/// The points of one task. The sums of the trace test depend on it, so it does not depend on the threads.
+const BATCH: u64 = 256;
+
+/// The result of [`WitnessFile::verify`](crate::WitnessFile::verify).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The exact degree, computed anew; `None` if counting stopped once it was far above the number of points.
+    pub degree: Option<Integer>,
+    /// How many points the file holds.
+    pub points: u64,
+    /// What was proved of them.
+    pub certificate: Certificate,
+    /// How many of the proved points are real, if the system and the slice are.
+    pub real_points: Option<u64>,
+    /// How many flaws there are.
+    pub flaw_count: u64,
+    /// The first [`MOST_FLAWS`](Self::MOST_FLAWS) flaws of points, and then as many of the rest.
+    pub flaws: Vec<Flaw>,
+    /// The largest residual of the trace test on any set, between 0 and 1. It is near the rounding error for a
+    /// complete set. `None` if there is no slice to move, or doubles do not suffice.
+    pub trace_residual: Option<f64>,
+}
+
+/// Something in a file that is wrong or could not be proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flaw {
+    /// The index of the set that it is in, if any.
+    pub set: Option<usize>,
+    /// The index of the point in that set, if any.
+    pub point: Option<u64>,
+    /// What it is.
+    pub cause: String,
+}
+
+impl Verification {
+    /// The most flaws of one kind that are listed.
+    pub const MOST_FLAWS: usize = 10;
+    /// A set passes the trace test with a residual up to this.
+    pub const TRACE_TOLERANCE: f64 = 1e-9;
+
+    /// Whether the file is proved right and complete. The trace test has no part in this.
+    pub fn is_proved(&self) -> bool {
+        self.flaw_count == 0
+    }
+
+    fn object(&mut self, set: Option<usize>, point: Option<u64>, cause: impl FnOnce() -> String) {
+        self.flaw_count += 1;
+        if self.flaws.iter().filter(|flaw| flaw.point.is_some() == point.is_some()).count() < Self::MOST_FLAWS
+        {
+            self.flaws.push(Flaw { set, point, cause: cause() });
+        }
+    }
+}
+
+pub(crate) fn verify(
+    variety: &Variety,
+    stored: &dyn Stored,
+    claims: &Claims,
+    options: &Options,
+) -> Result<Verification, Error> {
+    let mut found =
+        Verification { points: stored.sets().iter().map(|set| set.points).sum(), ..Default::default() };
+    let Some(map) = variety.parametrization() else {
+        found.degree = Some(Integer::default());
+        check_claims(variety, stored, claims, &mut found);
+        return Ok(found);
+    };
+    options.in_pool(|| {
+        match stored.slice().check(variety) {
+            Ok(()) => check_points(variety, stored, options, &mut found)?,
+            Err(error) => found.object(None, None, || error.to_string()),
+        }
+        match stored::exact_degree(&Subdivision::new(map, options)?, stored, options)? {
+            Ok(degree) => found.degree = Some(Integer(degree)),
+            Err(least) => {
+                found.object(None, None, || format!("the degree is at least {least}, so points are missing"))
+            }
+        }
+        check_claims(variety, stored, claims, &mut found);
+        Ok(found)
+    })
+}
+
+fn check_claims(variety: &Variety, stored: &dyn Stored, claims: &Claims, found: &mut Verification) {
+    let (dimension, degree) =
+        (variety.dimension().map_or(-1, |dimension| dimension as i64), found.degree.clone());
+    let mut seen = BTreeSet::new();
+    for (index, set) in stored.sets().iter().enumerate() {
+        let mut object = |cause: String| found.object(Some(index), None, || cause);
+        match (variety.require_component(&set.component), &degree) {
+            (Err(error), _) => object(error.to_string()),
+            _ if !seen.insert(&set.component) => {
+                object(format!("component {} has a set already", set.component))
+            }
+            (_, Some(degree)) if *degree != set.points => {
+                object(format!("the number of points is {}, but the degree is {degree}", set.points))
+            }
+            _ => {}
+        }
+    }
+    let (sets, components) = (stored.sets().len() as u64, variety.components());
+    if sets != 1 && *components != sets {
+        found.object(None, None, || {
+            format!("there are sets for {sets} of {components} components; a file holds all or one")
+        });
+    }
+    let fields = [
+        ("dimension", claims.dimension.to_string(), Some(dimension.to_string())),
+        ("components", claims.components.to_string(), Some(components.to_string())),
+        ("degree", claims.degree.to_string(), degree.map(|degree| degree.to_string())),
+    ];
+    for (name, claimed, actual) in fields {
+        if let Some(actual) = actual.filter(|actual| *actual != claimed) {
+            found.object(None, None, || {
+                format!("the field `{name}` says {claimed}, but the equations give {actual}")
+            });
+        }
+    }
+}
+
+/// Consecutive points of a set, each judged alone.
+struct Batch {
+    set: usize,
+    numbers: Range<u64>,
+    points: Vec<Vec<Complex64>>,
+    verdicts: Vec<Result<(Proof, Fingerprint), Fault>>,
+    trace: Trace,
+}
+
+/// Of the current set.
+#[derive(Default)]
+struct Account {
+    seen: Seen,
+    real: Vec<u64>,
+    trace: Trace,
+}
+
+fn check_points(
+    variety: &Variety,
+    stored: &dyn Stored,
+    options: &Options,
+    found: &mut Verification,
+) -> Result<(), Error> {
+    let map = variety.parametrization().expect("the set is not empty");
+    let prover = Prover::new(variety, stored.slice(), options.arch()?);
+    let projections = Projections::new(variety.system().variables().len(), options.seed);
+    let motion = (map.dimension() > 0).then(|| Motion::new(map, stored.slice(), options.seed));
+    let judge = |(set, numbers): (usize, Range<u64>)| {
+        let (points, mut trace) = (stored.read(set, numbers.clone())?, Trace::default());
+        let component = prover.component(&stored.sets()[set].component.0);
+        let verdict = |point: &Vec<Complex64>| {
+            motion.iter().for_each(|motion| motion.add(&mut trace, point));
+            prover.prove(&component, point).map(|proof| (proof, projections.fingerprint(point)))
+        };
+        let verdicts = points.iter().map(verdict).collect();
+        Ok(Batch { set, numbers, points, verdicts, trace })
+    };
+    found.real_points = prover.is_real().then_some(0);
+    let (mut account, mut residual, mut done) = (Account::default(), 0.0, 0);
+    let enter = |batch: Batch| {
+        let set = &stored.sets()[batch.set];
+        account.enter(variety, stored, &batch, found)?;
+        account.trace.merge(batch.trace);
+        done += batch.points.len() as u64;
+        options.report(Stage::Points, done, found.points);
+        if batch.numbers.end == set.points {
+            let Account { seen, real, trace } = std::mem::take(&mut account);
+            residual = larger(trace.residual(), residual);
+            found.real_points.iter_mut().for_each(|count| *count += real.len() as u64);
+            if seen.count() == set.points
+                && set.real.as_ref().is_some_and(|listed| *listed != real || !prover.is_real())
+            {
+                found.object(Some(batch.set), None, || {
+                    "the field `real` does not list the points that are proved real".into()
+                });
+            }
+        }
+        Ok(())
+    };
+    let size = |set: &super::StoredSet| variety.require_component(&set.component).map_or(0, |()| set.points);
+    queue::in_order(stored::batches(stored.sets().iter().map(size), BATCH), judge, enter)?;
+    found.trace_residual =
+        Some(residual).filter(|residual| motion.is_some() && done > 0 && !residual.is_nan());
+    Ok(())
+}
+
+impl Account {
+    fn enter(
+        &mut self,
+        variety: &Variety,
+        stored: &dyn Stored,
+        batch: &Batch,
+        found: &mut Verification,
+    ) -> Result<(), Error> {
+        for ((number, point), verdict) in batch.numbers.clone().zip(&batch.points).zip(&batch.verdicts) {
+            let (proof, fingerprint) = match verdict {
+                Ok(proved) => proved,
+                Err(fault) => {
+                    found.object(Some(batch.set), Some(number), || {
+                        explain(variety, &stored.sets()[batch.set].component, point, fault)
+                    });
+                    continue;
+                }
+            };
+            match self.twin(stored, batch.set, point, *fingerprint, found.is_proved())? {
+                Some(twin) => found
+                    .object(Some(batch.set), Some(number), || format!("it cannot be told from point {twin}")),
+                None => {
+                    self.seen.insert(*fingerprint, number);
+                    self.real.extend(proof.is_real.then_some(number));
+                    found.certificate.add(proof);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// An earlier point whose box may meet this one's. Where fingerprints cannot tell, the point is read again,
+    /// unless the file has failed anyway and they are equal.
+    fn twin(
+        &self,
+        stored: &dyn Stored,
+        set: usize,
+        point: &[Complex64],
+        fingerprint: Fingerprint,
+        may_pass: bool,
+    ) -> Result<Option<u64>, Error> {
+        for &(other, number) in self.seen.near(fingerprint) {
+            if (other == fingerprint && !may_pass)
+                || !are_apart(point, &stored.read(set, number..number + 1)?[0])
+            {
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn explain(variety: &Variety, component: &Integer, point: &[Complex64], fault: &Fault) -> String {
+    match *fault {
+        Fault::ZeroCoordinate { variable } => {
+            format!("its coordinate {} is zero", variety.system().variables()[variable])
+        }
+        Fault::OffComponent { distance } => {
+            match variety.locate(&[point.to_vec()], 10.0 * ACCURACY).as_deref() {
+                Ok([Membership::On { component: other, .. }]) if other != component => {
+                    format!("it lies on component {other}, not {component}")
+                }
+                Ok([Membership::Off { distance }]) => {
+                    format!("it misses the equations, by a relative {distance:.1e}")
+                }
+                _ => format!("it misses component {component}, by a relative {distance:.1e}"),
+            }
+        }
+        Fault::OffSlice { row, residual } => {
+            format!("it misses row {row} of the slice, by a relative {residual:.1e}")
+        }
+        Fault::Inexact { distance } => {
+            format!("the solution next to it is a relative {distance:.1e} away, and {ACCURACY:e} is allowed")
+        }
+        Fault::NotEnclosed => "no nonsingular solution could be proved next to it".into(),
+    }
+}
