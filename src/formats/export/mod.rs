@@ -1,1 +1,133 @@
 //! Witness sets and points in the formats of other programs.
+
+mod bertini;
+mod csv;
+mod equations;
+mod job;
+mod julia;
+mod macaulay2;
+mod names;
+mod npy;
+mod number;
+mod phc;
+mod points;
+
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+
+use job::{Job, Output};
+
+use super::output;
+use crate::{Error, Options, StoredSet, WitnessFile};
+
+/// A format that [`export`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// A PHCpack witness set: the embedded system, then the solutions.
+    Phc,
+    /// A Macaulay2 script that defines a `WitnessSet`.
+    Macaulay2,
+    /// A folder for Bertini: `input`, `witness_data`, the point list and a homotopy that moves the slice.
+    Bertini,
+    /// A Julia script that defines a `WitnessSet` of HomotopyContinuation.jl.
+    Julia,
+    /// A NumPy array of `complex128`, with a row for each point.
+    Npy,
+    /// A table with a row for each point and two columns for each variable.
+    Csv,
+}
+
+/// What [`export`] wrote.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExportSummary {
+    /// The sets, in the order of the output.
+    pub sets: Vec<StoredSet>,
+    /// The points of all of them.
+    pub points: u64,
+    /// Whether the witness file is marked complete. If it is not, the output says so too.
+    pub is_complete: bool,
+    /// What the output calls each variable, in the order of a point's coordinates.
+    pub variables: Vec<String>,
+    /// The files in the folder, if the format is a folder.
+    pub files: Vec<String>,
+    /// What a user of the output should know, such as a coefficient that had to be rounded.
+    pub notes: Vec<String>,
+}
+
+type Writer = fn(&mut Job, &Output) -> Result<(), Error>;
+
+impl ExportFormat {
+    /// Fails if [`export`] could not write to `path`, so that this can be known before a long computation.
+    pub fn check_path(self, path: impl AsRef<Path>) -> Result<(), Error> {
+        match self.writer() {
+            Some(_) => output::check_file(path.as_ref()),
+            None => bertini::check_folder(path.as_ref()),
+        }
+    }
+
+    /// `None` for a folder.
+    fn writer(self) -> Option<Writer> {
+        match self {
+            Self::Phc => Some(phc::write),
+            Self::Macaulay2 => Some(macaulay2::write),
+            Self::Bertini => None,
+            Self::Julia => Some(julia::write),
+            Self::Npy => Some(npy::write),
+            Self::Csv => Some(csv::write),
+        }
+    }
+}
+
+/// Writes the sets of a witness file for another program, a few points at a time.
+///
+/// The output appears whole or not at all. Variables that the program would misread are renamed, and what it
+/// cannot hold is refused with [`Error::InvalidOption`]. The points are taken as they are, without a proof.
+/// Of the options it uses the [`component`](Options::component), the threads, and the seed, from which come the
+/// random numbers that PHCpack and Bertini require.
+///
+/// ```
+/// use torwit::{ExportFormat, Options, Variety, WitnessFile};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let (witness, path) = (folder.path().join("curve.json"), folder.path().join("curve.phc"));
+/// let options = Options::new();
+/// torwit::write_witness_file(&Variety::new(&"y = e^3".parse()?, &options)?, &options, &witness)?;
+/// let summary = torwit::export(&WitnessFile::open(&witness)?, ExportFormat::Phc, &options, path)?;
+/// assert_eq!(summary.points, 3);
+/// assert_eq!(summary.variables, ["y", "v_e"]);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+pub fn export(
+    file: &WitnessFile,
+    format: ExportFormat,
+    options: &Options,
+    path: impl AsRef<Path>,
+) -> Result<ExportSummary, Error> {
+    let (mut job, path) = (Job::new(file, options)?, path.as_ref());
+    format.check_path(path)?;
+    match format.writer() {
+        Some(writer) => output::replace_file(path, |file, name| fill(writer, &mut job, file, name))?,
+        None => options.in_pool(|| bertini::write(&mut job, path))?,
+    }
+    Ok(job.summary)
+}
+
+/// As [`export`], to a stream, for a format that is one file. It is held in a temporary file until it is whole.
+pub fn export_to_stream(
+    file: &WitnessFile,
+    format: ExportFormat,
+    options: &Options,
+    stream: impl Write,
+) -> Result<ExportSummary, Error> {
+    let needs_folder = || Error::InvalidOption("the files for Bertini need a folder, not a stream".into());
+    let (writer, mut job) = (format.writer().ok_or_else(needs_folder)?, Job::new(file, options)?);
+    output::spool(stream, "the output", |file, name| fill(writer, &mut job, file, name))?;
+    Ok(job.summary)
+}
+
+fn fill(writer: Writer, job: &mut Job, file: &File, name: &str) -> Result<(), Error> {
+    job.options.in_pool(|| writer(job, &Output { file, name }))
+}

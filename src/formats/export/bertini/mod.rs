@@ -1,0 +1,90 @@
+//! Bertini's files: the system, its witness data, the point list, and a homotopy to another slice.
+
+mod basis;
+mod input;
+mod witness_data;
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use witness_data::WitnessData;
+
+use super::equations::{Dialect, Equations};
+use super::job::{Job, Output, SIGNATURE};
+use super::number::push_parts;
+use crate::Error;
+use crate::formats::output;
+
+/// Every file that an export may hold. The first one marks the folder as an export.
+const FILES: [&str; 6] = ["input", "witness_data", "start", "input_sliced", "input_move", "input_target"];
+
+const DIALECT: Dialect = Dialect {
+    program: "Bertini",
+    imaginary_unit: "I",
+    fraction_bar: "/",
+    most_bits: usize::MAX,
+    most_degree: i32::MAX as u32,
+};
+
+/// The user names only the folder, so a file in it is replaced only as part of an earlier export.
+pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
+    output::check_folder(folder)?;
+    let signature = format!("{}{SIGNATURE}", input::COMMENT);
+    let mut start = vec![0; signature.len()];
+    let marker = folder.join(FILES[0]);
+    let is_export = marker.is_file()
+        && File::open(marker).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == signature.as_bytes();
+    let is_foreign =
+        |path: &Path| fs::symlink_metadata(path).is_ok_and(|found| !(is_export && found.is_file()));
+    match FILES.iter().map(|name| folder.join(name)).find(|path| is_foreign(path)) {
+        Some(path) => {
+            let cause =
+                "this is not from an earlier export, so it is not replaced; move it, or name another folder";
+            Err(Error::io(path.display(), io::Error::new(io::ErrorKind::AlreadyExists, cause)))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn write(job: &mut Job, folder: &Path) -> Result<(), Error> {
+    job.rename(&input::SPELLING);
+    let equations = Equations::new(job, &DIALECT)?;
+    if equations.polynomials.is_empty() {
+        return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
+    }
+    if job.dimension() == 0 {
+        job.summary.notes.push("in dimension 0 there is no slice to move".into());
+    }
+    let mut random_unit = job.random_units();
+    let data = WitnessData::new(job, &equations, &mut random_unit);
+    let inputs = input::files(job, &equations, &mut random_unit)?;
+    let mut written: Vec<&str> = inputs.iter().map(|(name, _)| *name).collect();
+    written.splice(1..1, ["witness_data", "start"]);
+    output::replace_in_folder(folder, &FILES, |staging| {
+        let create = |name: &str| {
+            let shown = folder.join(name).display().to_string();
+            File::create(staging.join(name))
+                .map_err(|cause| Error::io(&shown, cause))
+                .map(|file| (file, shown))
+        };
+        for (name, text) in &inputs {
+            let (file, name) = &create(name)?;
+            Output { file, name }.put(text)?;
+        }
+        let files = [create("witness_data")?, create("start")?];
+        let [data_file, list] = &files.each_ref().map(|(file, name)| Output { file, name });
+        data_file.put(&data.head)?;
+        list.put(format!("{}\n", job.summary.points))?;
+        job.stream([data_file, list], |[record, listed], place, point| {
+            listed.push(b'\n');
+            point.iter().for_each(|&x| push_parts(listed, x, ["", " ", "\n"]));
+            equations.admit(point).and_then(|()| data.push_point(record, point, place.set))
+        })?;
+        data_file.put(&data.tail)
+    })?;
+    job.summary.files = written.into_iter().map(str::to_owned).collect();
+    equations.finish(job);
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! The system as polynomials that a numerical solver can take.
+//!
+//! The equation x^u = b is written x^(u⁺) − b x^(u⁻). That has the same zeros in the torus, no negative powers and
+//! no common factor. An equation 0 = 0 is left out.
+
+use std::f64::consts::LN_2;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use dashu_base::{Abs, Signed, UnsignedAbs};
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use num_complex::Complex64;
+
+use super::job::Job;
+use super::number;
+use crate::Error;
+use crate::system::Binomial;
+
+/// The logarithm of the largest size at which a double and its inverse are both normal.
+const LARGEST_LOG: f64 = 1022.0 * LN_2;
+/// The solvers' tolerances are absolute. Beyond this size they take a coordinate for infinity, or its inverse for 0.
+const LARGEST_PLAIN: f64 = 1e8;
+
+/// How a solver writes polynomials, and what it can hold.
+pub(super) struct Dialect {
+    pub(super) program: &'static str,
+    pub(super) imaginary_unit: &'static str,
+    pub(super) fraction_bar: &'static str,
+    /// The longest numerator or denominator that it reads exactly.
+    pub(super) most_bits: usize,
+    pub(super) most_degree: u32,
+}
+
+impl Dialect {
+    pub(super) fn refusal(&self, cause: &str) -> Error {
+        let program = self.program;
+        Error::InvalidOption(format!("cannot export for {program}: {cause}; npy and csv take any points"))
+    }
+}
+
+/// Each variable that occurs, with its positive power.
+type Monomial = Vec<(usize, u32)>;
+
+pub(super) struct Polynomial {
+    pub(super) text: String,
+    pub(super) degree: u32,
+    /// x^(u⁺) and x^(u⁻).
+    pub(super) monomials: [Monomial; 2],
+    /// Its place in the system, from 1.
+    number: usize,
+}
+
+pub(super) struct Equations {
+    pub(super) polynomials: Vec<Polynomial>,
+    dialect: &'static Dialect,
+    /// No monomial can leave the range of doubles at a point whose coordinates and their inverses are below this.
+    safe_size: f64,
+    is_badly_scaled: AtomicBool,
+}
+
+impl Equations {
+    /// Uses the job's names, and adds to its notes.
+    pub(super) fn new(job: &mut Job, dialect: &'static Dialect) -> Result<Self, Error> {
+        let (system, variety) = (job.file.system(), job.file.variety(job.options)?);
+        let obstacle = match variety.dimension() {
+            None => Some("the solution set is empty, so it has no witness set".to_owned()),
+            _ if system.variables().is_empty() => Some("the system has no variables".to_owned()),
+            _ if job.summary.points == 0 => Some("there are no points".to_owned()),
+            Some(dimension) => (dimension != job.dimension()).then(|| {
+                format!(
+                    "the equations give dimension {dimension}, but the slice has {} rows",
+                    job.dimension()
+                )
+            }),
+        };
+        obstacle.map_or(Ok(()), |cause| Err(dialect.refusal(&cause)))?;
+        let binomials = system.binomials();
+        let polynomial = |binomial| Polynomial::new(binomial, &job.summary.variables, dialect);
+        let polynomials = binomials.iter().map(polynomial).collect::<Result<Vec<_>, _>>()?;
+        let is_too_long =
+            |binomial: &&Binomial| !binomial.value.is_decimal && binomial.value.bits() > dialect.most_bits;
+        if let Some(first) = binomials.iter().find(is_too_long) {
+            job.summary.notes.push(format!(
+                "exact coefficients that are too long for {} are rounded to doubles, the first in equation {}",
+                dialect.program,
+                first.equation + 1
+            ));
+        }
+        if let Some(check) = variety.decimal_check().filter(|check| check.miss > 1e-14) {
+            job.summary.notes.push(format!(
+                "the equations agree with each other only to {:.1e}, so expect residuals of that size",
+                check.miss
+            ));
+        }
+        let degree = polynomials.iter().map(|polynomial| polynomial.degree).max().unwrap_or(1);
+        let safe_size = (LARGEST_LOG / f64::from(degree)).exp().min(LARGEST_PLAIN);
+        Ok(Self { polynomials, dialect, safe_size, is_badly_scaled: AtomicBool::new(false) })
+    }
+
+    pub(super) fn texts(&self) -> Vec<&str> {
+        self.polynomials.iter().map(|polynomial| polynomial.text.as_str()).collect()
+    }
+
+    /// Refuses a point at which the solver could not evaluate the polynomials.
+    pub(super) fn admit(&self, point: &[Complex64]) -> Result<(), Error> {
+        let is_within =
+            |size: f64| point.iter().all(|x| ((size * size).recip()..size * size).contains(&x.norm_sqr()));
+        if is_within(self.safe_size) {
+            return Ok(());
+        }
+        if !is_within(LARGEST_PLAIN) {
+            self.is_badly_scaled.store(true, Ordering::Relaxed);
+        }
+        let logs: Vec<f64> = point.iter().map(|x| x.norm().ln()).collect();
+        // Whatever the order of multiplication, it stays between the product of the small and of the large factors.
+        let fits = |monomial: &Monomial| {
+            let factors = monomial.iter().map(|&(variable, power)| logs[variable] * f64::from(power));
+            [f64::max, f64::min]
+                .iter()
+                .all(|part| factors.clone().map(|log| part(log, 0.0)).sum::<f64>().abs() < LARGEST_LOG)
+        };
+        match self.polynomials.iter().find(|polynomial| !polynomial.monomials.iter().all(fits)) {
+            Some(Polynomial { number, .. }) => Err(self.dialect.refusal(&format!(
+                "at a witness point, a term of equation {number} leaves the range of doubles"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds what was seen in the points to the job's notes.
+    pub(super) fn finish(self, job: &mut Job) {
+        if self.is_badly_scaled.into_inner() {
+            job.summary.notes.push(format!(
+                "some coordinates are above 1e8 or below 1e-8 in size, which {} may take for infinity or 0",
+                self.dialect.program
+            ));
+        }
+    }
+}
+
+impl Polynomial {
+    fn new(binomial: &Binomial, names: &[String], dialect: &Dialect) -> Result<Self, Error> {
+        let (number, limit) = (binomial.equation + 1, dialect.most_degree);
+        let side = |is_negative: bool| {
+            let entries =
+                binomial.exponents.entries().iter().filter(|(_, power)| power.is_negative() == is_negative);
+            let degree: UBig = entries.clone().map(|(_, power)| power.unsigned_abs()).sum();
+            let degree = u32::try_from(degree).ok().filter(|degree| *degree <= limit)?;
+            let powers =
+                entries.map(|(variable, power)| Some((*variable, u32::try_from(power.unsigned_abs()).ok()?)));
+            Some((degree, powers.collect::<Option<Monomial>>()?))
+        };
+        let (Some((first_degree, first)), Some((second_degree, second))) = (side(false), side(true)) else {
+            return Err(
+                dialect.refusal(&format!("the degree of equation {number} passes its limit of {limit}"))
+            );
+        };
+        let (sign, factor) = second_coefficient(binomial, dialect).ok_or_else(|| {
+            dialect.refusal(&format!(
+                "the ratio of the coefficients of equation {number} is outside the range of doubles"
+            ))
+        })?;
+        let text = format!("{} {sign} {}", term(None, &first, names), term(factor, &second, names));
+        Ok(Self { text, degree: first_degree.max(second_degree), monomials: [first, second], number })
+    }
+}
+
+fn term(coefficient: Option<String>, monomial: &Monomial, names: &[String]) -> String {
+    let power = |&(variable, power): &(usize, u32)| match power {
+        1 => names[variable].clone(),
+        _ => format!("{}^{power}", names[variable]),
+    };
+    let factors: Vec<String> = coefficient.into_iter().chain(monomial.iter().map(power)).collect();
+    if factors.is_empty() { "1".to_owned() } else { factors.join("*") }
+}
+
+/// The sign of the second term, and its coefficient unless that is exactly 1; `None` if a double cannot hold it.
+fn second_coefficient(
+    Binomial { value, .. }: &Binomial,
+    dialect: &Dialect,
+) -> Option<(char, Option<String>)> {
+    let is_exact = !value.is_decimal && value.bits() <= dialect.most_bits;
+    let rounded = |part: &RBig| part.to_f64().value();
+    if !rounded(&value.re).hypot(rounded(&value.im)).is_normal() {
+        return None;
+    }
+    let size = |part: &RBig| match is_exact {
+        true => part.clone().abs().to_string().replace('/', dialect.fraction_bar),
+        false => number::real(rounded(part).abs()),
+    };
+    let is_negative = if value.re.is_zero() { value.im.is_negative() } else { value.re.is_negative() };
+    let imaginary = || format!("{}*{}", size(&value.im), dialect.imaginary_unit);
+    let text = match (value.re.is_zero(), value.im.is_zero()) {
+        (_, true) => size(&value.re),
+        (true, _) => format!("({})", imaginary()),
+        _ => {
+            let sign = if value.im.is_negative() == is_negative { '+' } else { '-' };
+            format!("({} {sign} {})", size(&value.re), imaginary())
+        }
+    };
+    Some((if is_negative { '+' } else { '-' }, (text != "1").then_some(text)))
+}

@@ -1,0 +1,90 @@
+//! A Julia script that defines witness sets of HomotopyContinuation.jl.
+
+use super::equations::{Dialect, Equations};
+use super::job::{Job, Output};
+use super::names::{self, Spelling};
+use super::number::{calls, push_parts};
+use crate::Error;
+
+/// The script's own symbols, and constants of `Base` and `LinearAlgebra`.
+const TAKEN_SYMBOLS: [&str; 4] = ["F", "W", "I", "pi"];
+
+/// `@var` binds global names, so a variable that is a word could hide a function. None starts with a symbol and `_`.
+const SPELLING: Spelling = Spelling {
+    accepts: |name| {
+        let first_word = name.split('_').next().unwrap_or(name);
+        names::is_identifier(name) && names::is_symbol(first_word) && !TAKEN_SYMBOLS.contains(&name)
+    },
+    substitutes: names::plain_or_prefixed,
+    has_subscripts: false,
+};
+
+/// Longer integers would not be of type `Int`.
+const DIALECT: Dialect = Dialect {
+    program: "HomotopyContinuation.jl",
+    imaginary_unit: "im",
+    fraction_bar: "//",
+    most_bits: 63,
+    most_degree: i32::MAX as u32,
+};
+
+/// The points are text, because Julia would have to compile a literal array.
+const BEFORE_POINTS: &str = r#"# A line for each point, with the real and the imaginary part of each coordinate.
+parse_point(line) = collect(reinterpret(ComplexF64, parse.(Float64, split(line))))
+parse_points(text) = Vector{ComplexF64}[parse_point(line) for line in split(strip(text), '\n')]
+component_points = Vector{Vector{ComplexF64}}[]
+"#;
+const OPEN_SET: &str = "push!(component_points, parse_points(\"\"\"\n";
+const CLOSE_SET: &str = "\"\"\"))\n";
+/// Left to itself, the constructor takes a homogeneous system on a slice through 0 as projective.
+const WITNESS_SETS: &str = "\
+# W holds all the points, and the vector Ws has a witness set for each component.
+fixed_system = fixed(F; compile = false)
+slice_space = LinearSubspace(slice_A, slice_b)
+W = WitnessSet(fixed_system, slice_space, reduce(vcat, component_points); projective = false)
+Ws = [WitnessSet(fixed_system, slice_space, pts; projective = false) for pts in component_points]
+";
+
+pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
+    job.rename(&SPELLING);
+    let equations = Equations::new(job, &DIALECT)?;
+    if equations.polynomials.is_empty() {
+        return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
+    }
+    let has_slice = job.dimension() > 0;
+    if !has_slice {
+        job.summary
+            .notes
+            .push("in dimension 0 the script defines F and component_points, but no WitnessSet".into());
+    }
+    let (variables, slice) = (&job.summary.variables, job.file.slice());
+    out.put(job.remarks("# "))?;
+    out.put(format!(
+        "using HomotopyContinuation\n@var {}\nF = System([\n  {}]; variables = [{}])\n",
+        variables.join(" "),
+        equations.texts().join(",\n  "),
+        variables.join(", ")
+    ))?;
+    if has_slice {
+        // With an equation and a slice there are at least two columns, so the literal is a matrix.
+        let rows: Vec<String> = slice.a.iter().map(|row| calls("complex", row, " ")).collect();
+        out.put(format!("slice_A = ComplexF64[{}]\n", rows.join(";\n  ")))?;
+        out.put(format!("slice_b = ComplexF64[{}]\n", calls("complex", &slice.b, ", ")))?;
+    }
+    out.put(BEFORE_POINTS)?;
+    job.stream([out], |[text], place, point| {
+        if place.in_set == 0 {
+            text.extend_from_slice(OPEN_SET.as_bytes());
+        }
+        for (index, &x) in point.iter().enumerate() {
+            push_parts(text, x, ["", " ", if index + 1 < point.len() { " " } else { "\n" }]);
+        }
+        if place.in_set + 1 == job.summary.sets[place.set].points {
+            text.extend_from_slice(CLOSE_SET.as_bytes());
+        }
+        equations.admit(point)
+    })?;
+    out.put(if has_slice { WITNESS_SETS } else { "" })?;
+    equations.finish(job);
+    Ok(())
+}

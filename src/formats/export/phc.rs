@@ -1,0 +1,90 @@
+//! PHCpack's witness set: a square system with slack variables, and its solutions at which they vanish.
+
+use num_complex::Complex64;
+
+use super::equations::{Dialect, Equations};
+use super::job::{Job, Output};
+use super::names::{self, Spelling};
+use super::number::{linear_form, push_count, push_parts};
+use crate::Error;
+
+/// PHCpack takes the number of names that start with the second of these for the dimension.
+pub(super) const SLACK_PREFIXES: [&str; 2] = ["ss", "zz"];
+pub(super) const COORDINATES_BANNER: &str = "the solution for t :";
+
+pub(super) const SPELLING: Spelling = Spelling {
+    accepts: |name| {
+        names::is_identifier(name)
+            && name.len() < 80
+            && !name.starts_with(['e', 'E', 'i', 'I'])
+            && !SLACK_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+    },
+    substitutes: names::plain_or_prefixed,
+    has_subscripts: false,
+};
+
+/// It reads the parts of a fraction as doubles. It keeps a table of powers on the stack, which a degree of 300,000
+/// overflows.
+const DIALECT: Dialect = Dialect {
+    program: "PHCpack",
+    imaginary_unit: "i",
+    fraction_bar: "/",
+    most_bits: 53,
+    most_degree: 100_000,
+};
+
+pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
+    job.rename(&SPELLING);
+    let equations = Equations::new(job, &DIALECT)?;
+    let variables = job.summary.variables.clone();
+    if job.dimension() == 0 {
+        job.summary
+            .notes
+            .push("in dimension 0, `phc -v` refines the points but `phc -f` cannot read them".into());
+    }
+    let counts = [equations.polynomials.len().saturating_sub(variables.len()), job.dimension()];
+    let numbered = |(prefix, count)| (1..=count).map(move |number| format!("{prefix}{number}"));
+    let slack: Vec<String> = SLACK_PREFIXES.into_iter().zip(counts).flat_map(numbered).collect();
+
+    let rows = embedded_system(job, &equations, &slack);
+    out.put(format!("{}\n {};\n\n", rows.len(), rows.join(";\n ")))?;
+    out.put(format!("TITLE : {}\n", job.remarks("")))?;
+    out.put(format!("THE SOLUTIONS :\n{} {}\n{}\n", job.summary.points, rows.len(), "=".repeat(75)))?;
+
+    let head = format!(" :\nt : 1.0 0.0\nm : 1\n{COORDINATES_BANNER}\n");
+    let labels: Vec<String> = variables.iter().map(|name| format!(" {name} : ")).collect();
+    let tail = slack.iter().map(|name| format!(" {name} : 0.0 0.0\n")).collect::<String>()
+        + "== err : 0.0 = rco : 1.0 = res : 0.0 ==\n";
+    job.stream([out], |[text], place, point| {
+        text.extend_from_slice(b"solution ");
+        push_count(text, place.overall + 1);
+        text.extend_from_slice(head.as_bytes());
+        labels.iter().zip(point).for_each(|(label, &x)| push_parts(text, x, [label, " ", "\n"]));
+        text.extend_from_slice(tail.as_bytes());
+        equations.admit(point)
+    })?;
+    equations.finish(job);
+    Ok(())
+}
+
+/// The equations, then rows that set slack variables to 0 until the system is square, and last the slice.
+///
+/// Where equations are redundant, their random slack terms force the remaining slack variables to 0.
+fn embedded_system(job: &Job, equations: &Equations, slack: &[String]) -> Vec<String> {
+    let (variables, mut random_unit) = (&job.summary.variables, job.random_units());
+    let mut random_row = || slack.iter().map(|_| random_unit()).collect::<Vec<Complex64>>();
+    let mut embed = |text: &str| match slack.is_empty() {
+        true => text.to_owned(),
+        false => format!("{text} + {}", linear_form(&random_row(), slack, DIALECT.imaginary_unit)),
+    };
+    let mut rows: Vec<String> = equations.texts().into_iter().map(&mut embed).collect();
+    rows.extend(slack.iter().take(variables.len().saturating_sub(rows.len())).cloned());
+    let unknowns = [&variables[..], slack].concat();
+    for mut row in job.slice_rows() {
+        row.splice(variables.len()..variables.len(), random_row());
+        rows.push(linear_form(&row, &unknowns, DIALECT.imaginary_unit));
+    }
+    // PHCpack numbers the unknowns by their first appearance.
+    rows[0] = unknowns.iter().map(|name| format!("0*{name} + ")).collect::<String>() + &rows[0];
+    rows
+}

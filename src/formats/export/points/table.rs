@@ -1,0 +1,188 @@
+//! A point on each line, with or without a header that names the columns.
+
+use std::collections::HashSet;
+
+use num_complex::Complex64;
+
+use super::number::{self, Number};
+use super::{Points, Text, columns, is_blank, wrong_length};
+use crate::formats::export::csv::{LABELS, PART_PREFIXES};
+use crate::formats::source::Fault;
+
+const SEPARATORS: [char; 2] = [',', ';'];
+
+pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
+    // Spreadsheets write empty rows as bare separators, and may name the separator in a first line.
+    let is_filler = |line: &Text| {
+        matches!(line.text, "sep=," | "sep=;")
+            || line.text.chars().all(|c| is_blank(c) || SEPARATORS.contains(&c) || c == '"')
+    };
+    let mut lines = text.content_lines().filter(|line| !is_filler(line)).peekable();
+    let first = *lines.peek().ok_or_else(|| Fault::new(0..0, "there are no points here"))?;
+    if let Some(header) = Header::read(first, variables)? {
+        return lines.skip(1).map(|line| header.point(line)).collect();
+    }
+    let mut width = None;
+    let point = |line: Text| {
+        let numbers = numbers(line)?;
+        let is_paired = numbers.len() == 2 * variables.len() && numbers.iter().all(|number| number.is_real);
+        if numbers.len() != variables.len() && !is_paired {
+            return Err(line.fault(wrong_length(variables.len(), numbers.len())));
+        }
+        if *width.get_or_insert(numbers.len()) != numbers.len() {
+            return Err(
+                line.fault("of this line and the first, only one has a pair of numbers for each coordinate")
+            );
+        }
+        Ok(match is_paired {
+            true => {
+                numbers.chunks(2).map(|pair| Complex64::new(pair[0].value.re, pair[1].value.re)).collect()
+            }
+            false => numbers.iter().map(|number| number.value).collect(),
+        })
+    };
+    lines.map(point).collect()
+}
+
+fn numbers(line: Text) -> Result<Vec<Number>, Fault> {
+    let line = line.piece(line.text.trim_end_matches(|c| is_blank(c) || SEPARATORS.contains(&c)));
+    let mut row = Row::new(line)?;
+    // A tuple.
+    if let ([only], Some(inside)) =
+        (&row.cells[..], line.text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')))
+        && only.text == line.text
+        && inside.contains(',')
+    {
+        row = Row::new(line.piece(inside.trim_end_matches(|c| is_blank(c) || c == ',')))?;
+    }
+    row.cells.into_iter().map(cell_number).collect()
+}
+
+fn cell_number(cell: Text) -> Result<Number, Fault> {
+    number::complex(cell).map_err(|fault| {
+        let is_two =
+            |parts: Vec<Text>| parts.len() > 1 && parts.into_iter().all(|part| number::complex(part).is_ok());
+        match is_two(cell.words().collect())
+            || is_two(cell.text.split(',').map(|part| cell.piece(part)).collect())
+        {
+            true => cell.fault(
+                "this is more than one number; use one kind of separator, and write decimals with a point",
+            ),
+            false => fault,
+        }
+    })
+}
+
+/// The cells of a line, trimmed and out of their quotes.
+struct Row<'a> {
+    cells: Vec<Text<'a>>,
+}
+
+impl<'a> Row<'a> {
+    /// Cuts at semicolons if there are any, else at commas, else at blanks; never inside brackets or quotes.
+    fn new(line: Text<'a>) -> Result<Self, Fault> {
+        let (mut depth, mut is_quoted, mut marks) = (0usize, false, Vec::new());
+        for (at, character) in line.text.char_indices() {
+            match character {
+                '"' => is_quoted = !is_quoted,
+                _ if is_quoted => {}
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth = depth.saturating_sub(1),
+                _ if depth == 0 && (is_blank(character) || SEPARATORS.contains(&character)) => {
+                    marks.push((at, character))
+                }
+                _ => {}
+            }
+        }
+        if is_quoted || depth > 0 {
+            return Err(line.fault("a bracket or a quote on this line is not closed"));
+        }
+        let separator =
+            [';', ','].into_iter().find(|separator| marks.iter().any(|(_, mark)| mark == separator));
+        marks.retain(|&(at, mark)| {
+            separator.map_or_else(|| parts_numbers(line.text, at), |separator| mark == separator)
+        });
+        let starts = [0].into_iter().chain(marks.iter().map(|(at, mark)| at + mark.len_utf8()));
+        let ends = marks.iter().map(|(at, _)| *at).chain([line.text.len()]);
+        let cell = |(start, end)| {
+            let cell = line.piece(&line.text[start..end]).trimmed();
+            let inside = cell.text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            inside.map_or(cell, |inside| cell.piece(inside).trimmed())
+        };
+        Ok(Self { cells: starts.zip(ends).map(cell).collect() })
+    }
+}
+
+/// Whether the blank at this byte is the first of a run between two numbers. `1 -2` is two numbers, `1 - 2*I` is one.
+fn parts_numbers(line: &str, at: usize) -> bool {
+    let is_sign = |c| matches!(c, '+' | '-' | '−' | '–');
+    let is_operator = |c| matches!(c, '*' | '/');
+    if line[..at].ends_with(|c| is_blank(c) || is_sign(c) || is_operator(c)) {
+        return false;
+    }
+    let after = line[at..].trim_start_matches(is_blank);
+    !(after.starts_with(is_operator)
+        || after.strip_prefix(is_sign).is_some_and(|rest| rest.starts_with(is_blank)))
+}
+
+struct Header {
+    width: usize,
+    /// The column of each coordinate, or of each part of each.
+    columns: Vec<usize>,
+    is_paired: bool,
+}
+
+impl Header {
+    /// `None` if the line names no coordinate.
+    fn read(line: Text, variables: &[String]) -> Result<Option<Self>, Fault> {
+        let cells = Row::new(line)?.cells;
+        let names: HashSet<String> = cells.iter().map(|cell| columns::key(cell.text)).collect();
+        let parts: Vec<String> =
+            variables.iter().flat_map(|name| PART_PREFIXES.map(|prefix| format!("{prefix}{name}"))).collect();
+        let present =
+            |wanted: &[String]| wanted.iter().filter(|name| names.contains(&columns::key(name))).count();
+        let (wholes, halves) = (present(variables), present(&parts));
+        if numbers(line).is_ok() {
+            return match wholes == variables.len() && wholes == cells.len() {
+                true => Err(line.fault(
+                    "this could be a header or a point; remove the line, or write `1*I` for the unit",
+                )),
+                false => Ok(None),
+            };
+        }
+        if wholes + halves == 0 && !names.contains(LABELS[0]) {
+            return Ok(None);
+        }
+        let is_paired = halves > wholes;
+        let wanted = if is_paired { &parts } else { variables };
+        // A column with no name holds the row labels of R or pandas.
+        let is_label = |name: &str| {
+            (name.is_empty() || LABELS.contains(&name)) && !wanted.iter().any(|other| other == name)
+        };
+        let used: Vec<usize> = (0..cells.len()).filter(|&column| !is_label(cells[column].text)).collect();
+        let found = used.iter().map(|&column| (cells[column].text, cells[column].span()));
+        let columns =
+            columns::positions(wanted, found, line.span())?.iter().map(|&position| used[position]).collect();
+        Ok(Some(Self { width: cells.len(), columns, is_paired }))
+    }
+
+    fn point(&self, line: Text) -> Result<Vec<Complex64>, Fault> {
+        let cells = Row::new(line)?.cells;
+        if cells.len() != self.width {
+            return Err(line.fault(format!(
+                "the header has {} columns, but this row has {}",
+                self.width,
+                cells.len()
+            )));
+        }
+        let part = |column: usize| cell_number(cells[column]).and_then(|_| number::real(cells[column]));
+        match self.is_paired {
+            true => self
+                .columns
+                .chunks(2)
+                .map(|pair| Ok(Complex64::new(part(pair[0])?, part(pair[1])?)))
+                .collect(),
+            false => self.columns.iter().map(|&column| Ok(cell_number(cells[column])?.value)).collect(),
+        }
+    }
+}
