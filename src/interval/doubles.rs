@@ -1,78 +1,148 @@
-//! Discs in double precision, in loops over lanes that the compiler vectorizes.
+//! Discs in double precision, one in each lane of a vector register.
 //!
 //! The processor rounds to nearest throughout. So each operation adds a bound on the rounding error of its centre
 //! to the radius, and then enlarges the radius by more than its own rounding can have taken away.
 
+use std::ops::{Add, Mul, Sub};
+
 use num_complex::Complex64;
+use pulp::{Simd, bytemuck};
 
 use super::{Discs, Fixed};
 
-const LANES: usize = 8;
 /// The largest relative error of one rounding.
 const UNIT: f64 = f64::EPSILON / 2.0;
 /// More than all underflows of an operation together. Its square is still normal, which keeps arithmetic fast.
 const TINY: f64 = 1e-150;
 
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-pub(crate) struct Doubles {
-    re: [f64; LANES],
-    im: [f64; LANES],
-    radius: [f64; LANES],
-}
-
-/// At least the exact value of `bound`, if that came from non-negative numbers with at most 12 roundings in a row.
-#[inline(always)]
-fn outward(bound: f64) -> f64 {
-    bound.mul_add(1.0 + 16.0 * UNIT, TINY)
-}
-
 /// `value` · 2^`exponent`, exact unless it leaves the range of doubles, for exponents up to 2046.
 #[inline(always)]
 pub(crate) fn times_power_of_two(value: Complex64, exponent: i32) -> Complex64 {
-    let half = (exponent / 2).clamp(-1022, 1023);
-    let rest = (exponent - half).clamp(-1022, 1023);
     let power = |exponent: i32| f64::from_bits(((exponent + 1023) as u64) << 52);
-    value * power(half) * power(rest)
+    if (-1022..=1023).contains(&exponent) {
+        return value * power(exponent);
+    }
+    let half = (exponent / 2).clamp(-1022, 1023);
+    value * power(half) * power((exponent - half).clamp(-1022, 1023))
 }
 
-/// `sum + a * b` as a double, and two more that make it exact.
-#[inline(always)]
-fn exact_plus_product(sum: f64, a: f64, b: f64) -> (f64, [f64; 2]) {
-    let product = a * b;
-    let high = sum + product;
-    let taken = high - sum;
-    (high, [(sum - (high - taken)) + (product - taken), a.mul_add(b, -product)])
-}
+#[derive(Clone, Copy)]
+struct Lanes<S: Simd>(S, S::f64s);
 
-/// Builds a value from the real part, the imaginary part and the radius of each lane.
-macro_rules! each_lane {
-    ($lane:ident => $parts:expr) => {{
-        let mut result = Doubles::default();
-        for $lane in 0..LANES {
-            (result.re[$lane], result.im[$lane], result.radius[$lane]) = $parts;
+macro_rules! operators {
+    ($($trait:ident $method:ident $instruction:ident,)*) => {$(
+        impl<S: Simd> $trait for Lanes<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.0.$instruction(self.1, other.1))
+            }
         }
-        result
-    }};
+    )*};
+}
+operators! {
+    Add add add_f64s,
+    Sub sub sub_f64s,
+    Mul mul mul_f64s,
 }
 
-impl Doubles {
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn splat(self, value: f64) -> Self {
+        Self(self.0, self.0.splat_f64s(value))
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> f64 {
+        bytemuck::cast_slice(std::slice::from_ref(&self.1))[lane]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, value: f64) {
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.1))[lane] = value;
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0, self.0.and_f64s(self.1, self.splat(f64::from_bits(u64::MAX >> 1)).1))
+    }
+
+    #[inline(always)]
+    fn negated(self) -> Self {
+        Self(self.0, self.0.xor_f64s(self.1, self.splat(-0.0).1))
+    }
+
+    /// `self + a * b`, rounded once.
+    #[inline(always)]
+    fn fused(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.mul_add_f64s(a.1, b.1, self.1))
+    }
+
+    /// At least the exact value of `self`, if that came from non-negative numbers with at most 12 roundings in a row.
+    #[inline(always)]
+    fn outward(self) -> Self {
+        self.splat(TINY).fused(self, self.splat(1.0 + 16.0 * UNIT))
+    }
+
+    /// `self + a * b` as a double, and two more that make it exact.
+    #[inline(always)]
+    fn exact_plus_product(self, a: Self, b: Self) -> (Self, [Self; 2]) {
+        let product = a * b;
+        let high = self + product;
+        let taken = high - self;
+        (high, [(self - (high - taken)) + (product - taken), product.negated().fused(a, b)])
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Doubles<S: Simd> {
+    re: Lanes<S>,
+    im: Lanes<S>,
+    radius: Lanes<S>,
+}
+
+impl<S: Simd> Doubles<S> {
+    #[inline(always)]
+    pub(crate) fn zero_with(simd: S) -> Self {
+        let zero = Lanes(simd, simd.splat_f64s(0.0));
+        Self { re: zero, im: zero, radius: zero }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, centre: Complex64, radius: f64) {
+        self.re.set(lane, centre.re);
+        self.im.set(lane, centre.im);
+        self.radius.set(lane, radius);
+    }
+
+    /// From up to `LANES` centres with their radii, and then zeros.
+    #[inline(always)]
+    pub(crate) fn of_discs(&self, given: &[(Complex64, f64)]) -> Self {
+        let mut discs = self.zero();
+        for (lane, &(centre, radius)) in given.iter().enumerate() {
+            discs.set(lane, centre, radius);
+        }
+        discs
+    }
+
     /// Between one and √2 times the modulus of the centre, before rounding.
     #[inline(always)]
-    fn size(&self, lane: usize) -> f64 {
-        self.re[lane].abs() + self.im[lane].abs()
+    fn size(&self) -> Lanes<S> {
+        self.re.abs() + self.im.abs()
     }
 
-    /// The radius of `self + a * b` in exact arithmetic, before rounding.
+    /// The radius of `self + a * b` if its centre is off by two roundings of `terms`. The old radius comes in last,
+    /// so that a long sum need not wait for it.
     #[inline(always)]
-    fn inherited(&self, a: &Self, b: &Self, lane: usize) -> f64 {
-        let from_b = a.size(lane).mul_add(b.radius[lane], self.radius[lane]);
-        a.radius[lane].mul_add(b.size(lane) + b.radius[lane], from_b)
+    fn grown_radius(&self, a: &Self, b: &Self, terms: Lanes<S>) -> Lanes<S> {
+        let inherited = (a.size() * b.radius).fused(a.radius, b.size() + b.radius);
+        (inherited.fused(terms, terms.splat(2.0 * UNIT)) + self.radius).outward()
     }
 }
 
-impl Discs for Doubles {
-    const LANES: usize = LANES;
+impl<S: Simd> Discs for Doubles<S> {
+    const LANES: usize = S::F64_LANES;
 
     #[inline(always)]
     fn bits(&self) -> usize {
@@ -81,122 +151,117 @@ impl Discs for Doubles {
 
     #[inline(always)]
     fn scaled_numbers(&self, mut number: impl FnMut(usize) -> (Complex64, i32)) -> Self {
-        each_lane!(lane => {
+        let mut discs = *self;
+        for lane in 0..Self::LANES {
             let (value, exponent) = number(lane);
-            let scaled = times_power_of_two(value, exponent);
-            (scaled.re, scaled.im, if exponent <= 2046 || value == Complex64::ZERO { TINY } else { f64::INFINITY })
-        })
+            let radius = if exponent <= 2046 || value == Complex64::ZERO { TINY } else { f64::INFINITY };
+            discs.set(lane, times_power_of_two(value, exponent), radius);
+        }
+        discs
     }
 
     #[inline(always)]
     fn constant(&self, value: Complex64) -> Self {
-        Self { re: [value.re; LANES], im: [value.im; LANES], radius: [0.0; LANES] }
+        Self { re: self.re.splat(value.re), im: self.re.splat(value.im), radius: self.re.splat(0.0) }
     }
 
     #[inline(always)]
     fn about_zero(&self, mut radius: impl FnMut(usize) -> f64) -> Self {
-        each_lane!(lane => (0.0, 0.0, radius(lane)))
+        let mut discs = self.zero();
+        for lane in 0..Self::LANES {
+            discs.radius.set(lane, radius(lane));
+        }
+        discs
     }
 
-    fn enclosing(&self, discs: &[Fixed]) -> Self {
-        each_lane!(lane => discs.get(lane).map_or((0.0, 0.0, 0.0), |disc| {
-            let centre = disc.approximation(0);
-            (centre.re, centre.im, outward(disc.radius(0) + Fixed::ROUNDING * centre.l1_norm()))
-        }))
+    fn enclosing(&self, given: &[Fixed]) -> Self {
+        self.of_discs(&given.iter().map(Fixed::rounded).collect::<Vec<_>>())
     }
 
     #[inline(always)]
     fn broadcast(&self, lane: usize) -> Self {
-        Self { re: [self.re[lane]; LANES], im: [self.im[lane]; LANES], radius: [self.radius[lane]; LANES] }
+        Self { radius: self.re.splat(self.radius.get(lane)), ..self.constant(self.approximation(lane)) }
     }
 
     #[inline(always)]
     fn plus(&self, other: &Self) -> Self {
-        each_lane!(lane => {
-            let (re, im) = (self.re[lane] + other.re[lane], self.im[lane] + other.im[lane]);
-            (re, im, outward((re.abs() + im.abs()).mul_add(UNIT, self.radius[lane] + other.radius[lane])))
-        })
+        let sum = Self { re: self.re + other.re, im: self.im + other.im, radius: self.radius + other.radius };
+        Self { radius: sum.radius.fused(sum.size(), sum.re.splat(UNIT)).outward(), ..sum }
     }
 
     /// Each part is rounded twice, and no partial result is larger than the sum of its terms' sizes.
     #[inline(always)]
     fn plus_product(&self, a: &Self, b: &Self) -> Self {
-        each_lane!(lane => {
-            let re = (-a.im[lane]).mul_add(b.im[lane], a.re[lane].mul_add(b.re[lane], self.re[lane]));
-            let im = a.im[lane].mul_add(b.re[lane], a.re[lane].mul_add(b.im[lane], self.im[lane]));
-            let terms = a.size(lane).mul_add(b.size(lane), self.size(lane));
-            (re, im, outward(terms.mul_add(2.0 * UNIT, self.inherited(a, b, lane))))
-        })
+        Self {
+            re: self.re.fused(a.re, b.re).fused(a.im.negated(), b.im),
+            im: self.im.fused(a.re, b.im).fused(a.im, b.re),
+            radius: self.grown_radius(a, b, self.size().fused(a.size(), b.size())),
+        }
     }
 
     /// The rounding errors are found exactly. Only their sum is rounded, twice in a row for each part.
     #[inline(always)]
     fn split_plus_product(&self, a: &Self, b: &Self) -> (Self, Self) {
-        let mut high = Self::default();
-        let low = each_lane!(lane => {
-            let (re, [re_0, re_1]) = exact_plus_product(self.re[lane], a.re[lane], b.re[lane]);
-            let (re, [re_2, re_3]) = exact_plus_product(re, -a.im[lane], b.im[lane]);
-            let (im, [im_0, im_1]) = exact_plus_product(self.im[lane], a.re[lane], b.im[lane]);
-            let (im, [im_2, im_3]) = exact_plus_product(im, a.im[lane], b.re[lane]);
-            (high.re[lane], high.im[lane]) = (re, im);
-            let errors = (re_0.abs() + re_1.abs()) + (re_2.abs() + re_3.abs())
-                + ((im_0.abs() + im_1.abs()) + (im_2.abs() + im_3.abs()));
-            let radius = outward(errors.mul_add(2.0 * UNIT, self.inherited(a, b, lane)));
-            ((re_0 + re_1) + (re_2 + re_3), (im_0 + im_1) + (im_2 + im_3), radius)
-        });
-        (high, low)
+        let (re, [re_0, re_1]) = self.re.exact_plus_product(a.re, b.re);
+        let (re, [re_2, re_3]) = re.exact_plus_product(a.im.negated(), b.im);
+        let (im, [im_0, im_1]) = self.im.exact_plus_product(a.re, b.im);
+        let (im, [im_2, im_3]) = im.exact_plus_product(a.im, b.re);
+        let errors = ((re_0.abs() + re_1.abs()) + (re_2.abs() + re_3.abs()))
+            + ((im_0.abs() + im_1.abs()) + (im_2.abs() + im_3.abs()));
+        let radius = self.grown_radius(a, b, errors);
+        (
+            Self { re, im, radius }.centre(),
+            Self { re: (re_0 + re_1) + (re_2 + re_3), im: (im_0 + im_1) + (im_2 + im_3), radius },
+        )
     }
 
     /// The inverse and the product are rounded.
     #[inline(always)]
     fn divided(&self, divisor: u32) -> Self {
-        let inverse = 1.0 / f64::from(divisor);
-        each_lane!(lane => {
-            let radius = outward(self.size(lane).mul_add(2.0 * UNIT, self.radius[lane]) * inverse);
-            (self.re[lane] * inverse, self.im[lane] * inverse, radius)
-        })
+        let inverse = self.re.splat(1.0 / f64::from(divisor));
+        let radius = (self.radius.fused(self.size(), inverse.splat(2.0 * UNIT)) * inverse).outward();
+        Self { re: self.re * inverse, im: self.im * inverse, radius }
     }
 
     #[inline(always)]
     fn negated(&self) -> Self {
-        each_lane!(lane => (-self.re[lane], -self.im[lane], self.radius[lane]))
+        Self { re: self.re.negated(), ..self.conjugate() }
     }
 
     #[inline(always)]
     fn conjugate(&self) -> Self {
-        each_lane!(lane => (self.re[lane], -self.im[lane], self.radius[lane]))
+        Self { im: self.im.negated(), ..*self }
     }
 
     #[inline(always)]
     fn centre(&self) -> Self {
-        Self { radius: [0.0; LANES], ..*self }
+        Self { radius: self.re.splat(0.0), ..*self }
     }
 
     #[inline(always)]
     fn spread(&self) -> Self {
-        Self { radius: self.radius, ..Self::default() }
+        Self { radius: self.radius, ..self.zero() }
     }
 
     #[inline(always)]
     fn rough_inverse(&self) -> Self {
-        each_lane!(lane => {
-            let scale = 1.0 / (self.re[lane] * self.re[lane] + self.im[lane] * self.im[lane]);
-            (self.re[lane] * scale, -self.im[lane] * scale, 0.0)
-        })
+        let (simd, norm) = (self.re.0, (self.re * self.re).fused(self.im, self.im));
+        let scale = Lanes(simd, simd.div_f64s(simd.splat_f64s(1.0), norm.1));
+        Self { re: self.re * scale, im: self.im.negated() * scale, ..self.centre() }
     }
 
     #[inline(always)]
     fn approximation(&self, lane: usize) -> Complex64 {
-        Complex64::new(self.re[lane], self.im[lane])
+        Complex64::new(self.re.get(lane), self.im.get(lane))
     }
 
     #[inline(always)]
     fn radius(&self, lane: usize) -> f64 {
-        self.radius[lane]
+        self.radius.get(lane)
     }
 
     #[inline(always)]
     fn magnitude(&self, lane: usize) -> f64 {
-        outward(self.size(lane) + self.radius[lane])
+        (self.approximation(lane).l1_norm() + self.radius.get(lane)) * (1.0 + 8.0 * UNIT) + TINY
     }
 }

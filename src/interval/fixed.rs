@@ -33,9 +33,6 @@ fn units(value: f64, exponent: isize) -> IBig {
 }
 
 impl Fixed {
-    /// The largest relative error of each part of an [`approximation`](Discs::approximation), underflow aside.
-    pub(super) const ROUNDING: f64 = 0.501 * f64::EPSILON;
-
     pub(crate) fn zero_with(bits: usize) -> Self {
         Self { re: IBig::ZERO, im: IBig::ZERO, radius: UBig::ZERO, bits }
     }
@@ -71,6 +68,18 @@ impl Fixed {
     /// `self` less the whole multiple of `period`, which is imaginary, that brings it nearest to the real axis.
     pub(crate) fn modulo(&self, period: &Self) -> Self {
         self.plus(&period.times_integer(&-crate::lattice::nearest_quotient(&self.im, &period.im)))
+    }
+
+    /// The centre and the radius of a disc in doubles that holds this one.
+    pub(crate) fn rounded(&self) -> (Complex64, f64) {
+        let centre = self.approximation(0);
+        (centre, (self.radius(0) + 0.501 * f64::EPSILON * centre.l1_norm()).next_up() + f64::MIN_POSITIVE)
+    }
+
+    /// Two discs whose sum holds this one, the first of which is exactly a double.
+    pub(crate) fn split(&self) -> (Complex64, Self) {
+        let high = self.approximation(0);
+        (high, self.plus(&self.constant(-high)))
     }
 
     /// So many units as a double: cut to 64 bits, and then rounded to nearest.

@@ -2,36 +2,45 @@
 
 use dashu_int::IBig;
 use num_complex::Complex64;
+use rand::RngExt;
 use torwit_tracker::{Effort, Homotopy};
 
-use super::distinct::{Forms, Seen};
+use super::certificate::{ACCURACY, Prover};
+use super::distinct::{Projections, Seen, are_apart};
 use super::ledger::Ledger;
+use super::outcome::{Examiner, Outcomes};
 use super::request::Request;
 use super::sink::Collector;
 use super::slice::Scales;
-use super::solver::{Outcomes, Solver};
+use super::solver::Solver;
 use super::*;
 use crate::MasterSpace;
+use crate::options::Purpose;
 use crate::subdivision::Subdivision;
 
 /// Runs on one component, after `tamper` has had the outcomes of the first pass.
 fn tampered_run(
     variety: &Variety,
-    homotopy: Option<Homotopy>,
+    cut: Option<(Slice, Homotopy)>,
     tamper: impl FnOnce(&mut Outcomes<Collector>),
 ) -> Witness {
-    let (options, map) = (Options::new(), variety.parametrization().unwrap());
+    let (options, map, arch) = (Options::new(), variety.parametrization().unwrap(), pulp::Arch::new());
     let subdivision = &Subdivision::new(map, &options).unwrap();
     let request = &Request::new(IBig::ZERO, &IBig::ONE, subdivision, &options).unwrap();
     let scales = &Scales::new(map, variety.system().variables()).unwrap();
-    let homotopy = homotopy.unwrap_or_else(|| scales.draw_slice(subdivision, 1, 0).1);
-    let forms = Forms::new(subdivision.points.len(), 1);
-    let solver = Solver { subdivision, request, scales, homotopy, forms, arch: pulp::Arch::new() };
+    let (slice, homotopy) = cut.unwrap_or_else(|| scales.draw_slice(subdivision, 1, 0));
+    let projections = &Projections::new(variety.system().variables().len(), 1);
+    let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, arch)) };
+    let solver = Solver { subdivision, request, scales, homotopy, examiner, arch };
     let bundles: Vec<_> = paths::bundles(subdivision, request, 0).map(Result::unwrap).collect();
     let mut outcomes = solver.solve::<Collector>(&bundles, Effort::Fast).unwrap();
     tamper(&mut outcomes);
-    let (mut sink, mut summary) =
-        (Collector::new(usize::MAX), WitnessSummary { paths: request.degree, ..Default::default() });
+    let mut sink = Collector::new(usize::MAX);
+    let mut summary = WitnessSummary {
+        paths: request.degree,
+        certificate: Some(Certificate::default()),
+        ..Default::default()
+    };
     let mut ledger = Ledger::new(&solver, &mut sink, &mut summary);
     outcomes.into_iter().for_each(|outcome| ledger.enter(outcome).unwrap());
     Witness { summary, sets: sink.sets }
@@ -48,11 +57,12 @@ fn jumped_paths_are_found_and_tracked_again() {
     // Path 3 jumps onto a later path, and 50 onto an earlier one. Path 10 hides behind 20, which has jumped too.
     let mended = tampered_run(&variety, None, |outcomes| {
         for (jumper, onto) in [(3, 70), (50, 7), (10, 20), (20, 30)] {
-            outcomes[jumper].point = outcomes[onto].point.clone();
+            outcomes[jumper].end = outcomes[onto].end.clone();
         }
     });
     assert_eq!((mended.summary.points, mended.summary.retried_paths), (92, 7));
     assert_eq!(mended.sets[0].points.len(), 92);
+    assert!(mended.summary.is_certified() && mended.summary.lost_paths.is_empty());
     for point in &clean.sets[0].points {
         assert!(
             mended.sets[0]
@@ -65,9 +75,17 @@ fn jumped_paths_are_found_and_tracked_again() {
 
 #[test]
 fn a_lost_path_leaves_the_rest_and_an_incomplete_set() {
-    let found = tampered_run(&master_space(), None, |outcomes| outcomes[91].point = None);
+    let found = tampered_run(&master_space(), None, |outcomes| outcomes[91].end = Err(PathEnd::Failed));
     assert!(!found.summary.is_complete());
     assert_eq!((found.summary.points, found.sets[0].points.len()), (91, 91));
+    assert_eq!(found.summary.lost_paths, [LostPath { component: 0.into(), path: 91, end: PathEnd::Failed }]);
+}
+
+#[test]
+fn one_point_without_a_proof_leaves_a_complete_set_uncertified() {
+    let found =
+        tampered_run(&master_space(), None, |outcomes| outcomes[5].end.as_mut().unwrap().proof = None);
+    assert!(found.summary.is_complete() && !found.summary.is_certified());
 }
 
 /// The parabola y = x², cut where (x - a)(x - b) = 0.
@@ -75,7 +93,11 @@ fn cut_parabola(a: Complex64, b: Complex64) -> Witness {
     let variety = Variety::new(&"variables: x, y; y = x^2".parse().unwrap(), &Options::new()).unwrap();
     let homotopy =
         Homotopy::new(&[vec![a * b, -a - b, Complex64::ONE]], &[vec![], vec![(0, 1.0)], vec![(0, 2.0)]]);
-    tampered_run(&variety, Some(homotopy), |_| {})
+    tampered_run(
+        &variety,
+        Some((Slice::new(vec![vec![-a - b, Complex64::ONE]], vec![-a * b]), homotopy)),
+        |_| {},
+    )
 }
 
 #[test]
@@ -89,7 +111,7 @@ fn a_tangent_slice_is_never_called_complete() {
 fn a_nearly_tangent_slice_is_solved_by_the_ladder() {
     let roots = [Complex64::new(1.0, 0.5), Complex64::new(1.0 + 0.5f64.powi(21), 0.5)];
     let found = cut_parabola(roots[0], roots[1]);
-    assert!(found.summary.is_complete() && found.summary.retried_paths > 0);
+    assert!(found.summary.is_certified() && found.summary.retried_paths > 0);
     for root in roots {
         assert!(found.sets[0].points.iter().any(|point| (point[0] - root).norm() < 1e-9));
     }
@@ -98,10 +120,28 @@ fn a_nearly_tangent_slice_is_solved_by_the_ladder() {
 #[test]
 fn fingerprints_match_only_if_all_three_parts_are_close() {
     let mut seen = Seen::default();
-    assert_eq!(seen.insert([0, 0, 0], 4), Ok(()));
-    assert_eq!(seen.insert([10, -10, 10], 5), Err(4));
-    assert_eq!(seen.insert([-10, 10, -10], 6), Err(4));
-    assert_eq!(seen.insert([0, 0, 11], 7), Ok(()));
-    assert_eq!(seen.insert([11, 0, 0], 8), Ok(()));
-    assert_eq!(seen.count(), 3);
+    seen.insert([0, 0, 0], 4);
+    let counts =
+        [[10, -10, 10], [-10, 10, -10], [0, 0, 11], [11, 0, 0]].map(|other| seen.near(other).count());
+    assert_eq!(counts, [1, 1, 0, 0]);
+}
+
+#[test]
+fn points_whose_boxes_meet_are_never_told_apart() {
+    for seed in 0..20_000 {
+        let generator = &mut Purpose::Sampling.generator(seed, 0);
+        let projections = Projections::new(1 + seed as usize % 2, seed);
+        let mut polar = |modulus: f64| {
+            Complex64::from_polar(
+                modulus,
+                f64::from(generator.random_range(0..16)) * std::f64::consts::FRAC_PI_8,
+            )
+        };
+        // Both lie at the edge of their boxes from one common point, whose modulus is often a power of two.
+        let (common, error) = (polar(2f64.powf((seed % 4000) as f64 / 2.0 - 1000.0)), polar(ACCURACY));
+        let [first, second] = [error, -error].map(|error| [common / (1.0 + error); 2]);
+        let mut seen = Seen::default();
+        seen.insert(projections.fingerprint(&first), 0);
+        assert!(seen.near(projections.fingerprint(&second)).count() == 1 && !are_apart(&first, &second));
+    }
 }

@@ -82,7 +82,7 @@ fn check_distinct(points: &[&Vec<Complex64>]) {
 
 /// Every set has `degree` points, which satisfy the equations and the slice, and no two points coincide.
 pub fn check_witness(witness: &Witness, equations: &[Binomial], components: u64, degree: u64) {
-    assert!(witness.summary.is_complete());
+    assert!(witness.summary.is_certified(), "{:?}", witness.summary.certificate);
     assert_eq!(witness.summary.degree, degree);
     assert_eq!(
         witness.sets.iter().map(|set| set.points.len() as u64).collect::<Vec<_>>(),

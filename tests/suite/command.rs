@@ -33,7 +33,7 @@ impl Done {
     }
 }
 
-fn run_in(folder: &Path, arguments: &str, input: &str) -> Done {
+pub fn run_in(folder: &Path, arguments: &str, input: &str) -> Done {
     finish(assert_cmd::Command::new(TORWIT).current_dir(folder), arguments, input)
 }
 
@@ -54,9 +54,16 @@ fn the_transcripts_in_the_manual_are_true() {
     std::os::unix::fs::symlink(root.join("examples"), folder.path().join("examples")).unwrap();
     let path =
         format!("{}:{}", Path::new(TORWIT).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let mut pages: Vec<_> = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|page| page.is_file())
+        .collect();
+    pages.sort();
     let mut checked = 0;
-    for page in pages.chain([root.join("README.md")]).map(|page| fs::read_to_string(page).unwrap()) {
+    for page in
+        pages.into_iter().chain([root.join("README.md")]).map(|page| fs::read_to_string(page).unwrap())
+    {
         for block in page.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0) {
             for transcript in block.split("\n$ ").skip(1) {
                 let (line, expected) = transcript.split_once('\n').unwrap_or((transcript, ""));

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use torwit::{Complex64, Method, Options, Variety};
+use torwit::{Complex64, Method, Options, Variety, WitnessFile};
 
 use crate::checks::{Binomial, are_close, check_equations, check_witness, degree, text, variety};
+use crate::membership::component;
 
 /// Gaussian rationals (re + im I) / denominator, for the coordinates of a known solution.
 const VALUES: [(i8, i8, i8); 8] =
@@ -114,6 +115,32 @@ proptest! {
         let variety = system.variety();
         let (_, components, degree) = answer(&variety, 1);
         check_witness(&torwit::witness(&variety, &Options::new().seed(seed)).unwrap(), &system.binomials(), components, degree);
+    }
+
+    #[test]
+    fn witness_points_and_samples_are_members_of_their_component(system in planted(5), seed: u64) {
+        let (variety, options) = (system.variety(), Options::new().seed(seed));
+        for set in torwit::witness(&variety, &options).unwrap().sets.into_iter().rev().take(5) {
+            let sample = variety.sample(&set.component, 0, &options).unwrap();
+            check_equations(&sample, &system.binomials());
+            let found = variety.locate(&[set.points[0].clone(), sample.clone()], 1e-10).unwrap();
+            prop_assert!(found.iter().all(|found| component(found) == Some(&set.component)));
+            for variable in 0..sample.len() {
+                let mut moved = sample.clone();
+                moved[variable] *= Complex64::cis(1e-6);
+                let is_free = system.rows.iter().all(|row| row[variable] == 0);
+                prop_assert_eq!(component(&variety.locate(&[moved], 1e-10).unwrap()[0]).is_some(), is_free);
+            }
+        }
+    }
+
+    #[test]
+    fn a_moved_file_is_verified(system in planted(4), seed: u64) {
+        let (options, mut first, mut second) = (Options::new().seed(seed), Vec::new(), Vec::new());
+        torwit::write_witness(&system.variety(), &options, &mut first).unwrap();
+        WitnessFile::from_reader(&first[..], "first").unwrap().write_moved(&options, &mut second).unwrap();
+        let found = WitnessFile::from_reader(&second[..], "second").unwrap().verify(&options).unwrap();
+        prop_assert!(found.is_proved() && found.trace_residual.is_none_or(|residual| residual < 1e-11), "{:?}", found);
     }
 
     #[test]

@@ -87,7 +87,7 @@ fn an_empty_set_is_a_whole_file() {
     let expected = serde_json::json!({
         "format": "torwit-witness", "version": 1, "seed": 1, "variables": ["x"], "equations": ["x - 1", "x - 1.5"],
         "tolerance": 1e-10, "dimension": -1, "components": "0", "degree": "0", "slice": {"a": [], "b": []}, "sets": [],
-        "complete": true, "certified": false,
+        "complete": true, "certified": true,
     });
     assert_eq!(file, expected);
 }

@@ -3,14 +3,20 @@
 mod cells;
 mod context;
 mod degree;
+mod delivery;
 mod devices;
 mod export;
 mod failure;
 mod info;
 mod master_space;
+mod member;
+mod move_slice;
 mod numbers;
 mod progress;
 mod report;
+mod sample;
+mod sets;
+mod verify;
 mod witness;
 mod witness_file;
 
@@ -25,6 +31,7 @@ Examples:
   echo 'y = x^2; z = x^3' | torwit info -      the twisted cubic, from standard input
   torwit degree system.txt --expect 14         check a degree
   torwit witness system.txt -o witness.json    a witness set for every component
+  torwit verify witness.json                   prove it again, from the file alone
   torwit master-space 3 4 | torwit degree -    the master space of C^3/(Z_3 x Z_4)
 
 Input:
@@ -51,7 +58,11 @@ enum Command {
     Degree(degree::Degree),
     Cells(cells::Cells),
     Witness(witness::Witness),
+    Verify(verify::Verify),
     Export(export::Export),
+    Member(member::Member),
+    Sample(sample::Sample),
+    Move(move_slice::Move),
     MasterSpace(master_space::MasterSpace),
     Devices(devices::Devices),
 }
@@ -63,7 +74,12 @@ fn main() -> ExitCode {
         Command::Degree(command) => command.run(&context),
         Command::Cells(command) => command.run(&context),
         Command::Witness(command) => command.run(&context),
+        Command::Verify(command) => command.run(&context),
         Command::Export(command) => command.run(&context),
+        Command::Member(command) => command.run(&context),
+        Command::Sample(command) => command.run(&context),
+        Command::Move(command) => command.run(&context),
+
         Command::MasterSpace(command) => command.run(&context),
         Command::Devices(command) => command.run(&context),
     });

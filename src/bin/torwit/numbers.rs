@@ -38,3 +38,22 @@ pub fn complex(value: Complex64, digits: usize) -> String {
 pub fn exponential(log: Complex64) -> String {
     format!("10^({})*exp({}*I)", real(log.re / LN_10, 15), real(log.im, 15)).replace("*exp(0*I)", "")
 }
+
+/// The first coordinates of a point, with their names.
+pub fn point(variables: &[String], point: &[Complex64], digits: usize) -> String {
+    const SHOWN: usize = 4;
+    let coordinates =
+        variables.iter().zip(point).map(|(name, &value)| format!("{name} = {}", complex(value, digits)));
+    coordinates
+        .take(SHOWN)
+        .chain((point.len() > SHOWN).then(|| "...".to_owned()))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// The least power of ten that is not below an error bound, or the rounding error of a double if that is more.
+pub fn bound(error: f64) -> String {
+    let exponent =
+        (-16..0).find(|exponent| format!("1e{exponent}").parse().is_ok_and(|power: f64| error <= power));
+    format!("1e{}", exponent.unwrap_or(0))
+}

@@ -49,6 +49,7 @@ impl Bar {
 fn new_bar(stage: Stage, first: u64) -> ProgressBar {
     let counts = match stage {
         Stage::Cells => "{human_pos} of about {human_len} cells",
+        Stage::Points => "{human_pos} of {human_len} points",
         _ => "{human_pos} of {human_len} paths",
     };
     // The mean rate since the bar appeared; the cost of a cell or a path hardly changes during a run.

@@ -113,9 +113,9 @@ impl WitnessFile {
         &self.index.sets
     }
 
-    /// Whether the file says that every set is complete.
+    /// Whether the file says that every set is complete, and each has as many points as the degree that it gives.
     pub fn is_marked_complete(&self) -> bool {
-        self.claims.is_complete
+        self.claims.is_complete && self.index.sets.iter().all(|set| self.claims.degree == set.points)
     }
 
     /// The points of one of the [`sets`](Self::sets), read as they are needed.

@@ -3,6 +3,7 @@
 //! The unknowns are the logarithms z of the component's parameters, so whatever is found lies exactly on the
 //! component and inside the torus. The slice is the doubles that describe it, taken exactly.
 
+mod first_rung;
 mod frame;
 mod krawczyk;
 mod rung;
@@ -13,13 +14,14 @@ use std::sync::OnceLock;
 
 use dashu_int::IBig;
 use num_complex::Complex64;
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Arch;
 
 use super::Slice;
 use crate::Variety;
-use crate::interval::{Discs, Doubles, Fixed};
+use crate::interval::{Discs, Fixed};
 use crate::lattice::SparseVector;
 use crate::variety::Chart;
+use first_rung::FirstRung;
 use frame::Frame;
 pub(super) use frame::exponent_of;
 use rung::{Candidate, Rung, Setback, Solution};
@@ -81,8 +83,7 @@ struct RealCut {
 pub(super) struct Prover<'a> {
     variety: &'a Variety,
     cut: Cut,
-    arch: Arch,
-    doubles: Rung<Doubles>,
+    doubles: Box<dyn FirstRung>,
     higher: [OnceLock<Rung<Fixed>>; PRECISIONS.len()],
 }
 
@@ -91,7 +92,8 @@ pub(super) struct Component {
     number: IBig,
     /// The logarithms of the coordinates at z = 0, rounded.
     pub(super) logs: Vec<Complex64>,
-    enclosures: Vec<Doubles>,
+    /// The same with their radii, and then that of the constant term.
+    discs: Vec<(Complex64, f64)>,
 }
 
 /// How far up the precisions a point is taken.
@@ -123,13 +125,7 @@ impl<'a> Prover<'a> {
         let coefficient_exponents =
             rows.iter().map(|row| row.iter().copied().map(exponent_of).collect()).collect();
         let cut = Cut { chart, rows, coefficient_exponents, real };
-        Self {
-            doubles: Rung::new(variety, &cut, Doubles::default()),
-            variety,
-            cut,
-            arch,
-            higher: Default::default(),
-        }
+        Self { doubles: first_rung::new(variety, &cut, arch), variety, cut, higher: Default::default() }
     }
 
     pub(super) fn is_real(&self) -> bool {
@@ -141,14 +137,9 @@ impl<'a> Prover<'a> {
     }
 
     pub(super) fn component(&self, number: &IBig) -> Component {
-        let enclosures = self.doubles.logs(number);
-        let log =
-            |variable: usize| enclosures[variable / Doubles::LANES].approximation(variable % Doubles::LANES);
-        Component {
-            number: number.clone(),
-            logs: (0..self.cut.chart.exponents.len()).map(log).collect(),
-            enclosures,
-        }
+        let discs: Vec<_> = self.doubles.exact_logs(number).iter().map(Fixed::rounded).collect();
+        let logs = discs[..discs.len() - 1].iter().map(|(centre, _)| *centre).collect();
+        Component { number: number.clone(), logs, discs }
     }
 
     /// Proves a point with finite coordinates as it stands.
@@ -229,7 +220,7 @@ impl<'a> Prover<'a> {
         candidate: &Candidate,
         patience: Patience,
     ) -> Result<(Solution, bool), Fault> {
-        let mut result = self.arch.dispatch(InDoubles { prover: self, component, candidate });
+        let mut result = self.doubles.solve(&self.cut, component, candidate);
         let mut climbed = 0;
         while let Err(Setback::Imprecise { has_solution }) = result {
             let limit = match patience {
@@ -242,24 +233,11 @@ impl<'a> Prover<'a> {
             }
             let rung = self.higher[climbed]
                 .get_or_init(|| Rung::new(self.variety, &self.cut, Fixed::zero_with(PRECISIONS[climbed])));
-            result = rung.solve(&self.cut, &rung.logs(&component.number), candidate);
+            let logs: Vec<Fixed> =
+                rung.exact_logs(&component.number).chunks(1).map(|log| rung.zero().enclosing(log)).collect();
+            result = rung.solve(&self.cut, &logs, candidate);
             climbed += 1;
         }
         result.map(|solution| (solution, climbed > 0)).map_err(|_| Fault::NotEnclosed)
-    }
-}
-
-struct InDoubles<'a> {
-    prover: &'a Prover<'a>,
-    component: &'a Component,
-    candidate: &'a Candidate,
-}
-
-impl WithSimd for InDoubles<'_> {
-    type Output = Result<Solution, Setback>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-        self.prover.doubles.solve(&self.prover.cut, &self.component.enclosures, self.candidate)
     }
 }

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::krawczyk::{Exponents, Inclusion, Operator, magnitude};
 use super::{ACCURACY, Cut, RealCut};
 use crate::Variety;
-use crate::interval::{AccurateSum, Columns, Discs, entry, exp, larger, largest_magnitude, packed};
+use crate::interval::{AccurateSum, Columns, Discs, Fixed, entry, exp, larger, largest_magnitude, packed};
 use crate::variety::{Enclosure, dot};
 
 const MOST_NEWTON_STEPS: usize = 10;
@@ -66,27 +66,36 @@ pub(super) enum Setback {
 pub(super) struct Rung<D> {
     enclosure: Enclosure,
     exponents: Exponents<D>,
-    ln_2: D,
-    quarter_turn: D,
+    /// Each as a sum of two, since it is multiplied by integers that may be large.
+    ln_2: [D; 2],
+    quarter_turn: [D; 2],
 }
 
 impl<D: Discs> Rung<D> {
     pub(super) fn new(variety: &Variety, cut: &Cut, zero: D) -> Self {
         let enclosure = Enclosure::new(variety, &cut.chart, zero.bits());
+        let in_two = |constant: &Fixed| {
+            let (high, low) = constant.split();
+            [zero.constant(high), zero.enclosing(&[low]).broadcast(0)]
+        };
         let by_term = cut.chart.exponents.iter().cloned().chain([Vec::new()]).collect();
         Self {
-            ln_2: zero.enclosing(std::slice::from_ref(&enclosure.constants.ln_2)).broadcast(0),
-            quarter_turn: zero.enclosing(&[enclosure.constants.turn.divided(4)]).broadcast(0),
+            ln_2: in_two(&enclosure.constants.ln_2),
+            quarter_turn: in_two(&enclosure.constants.turn.divided(4)),
             exponents: Exponents::new(zero, by_term, cut.rows.len()),
             enclosure,
         }
     }
 
+    pub(super) fn zero(&self) -> &D {
+        &self.exponents.zero
+    }
+
     /// The logarithms of the terms at z = 0 on a component.
-    pub(super) fn logs(&self, component: &IBig) -> Vec<D> {
+    pub(super) fn exact_logs(&self, component: &IBig) -> Vec<Fixed> {
         let mut logs = self.enclosure.logs(component);
         logs.push(self.enclosure.constants.turn.zero());
-        logs.chunks(D::LANES).map(|logs| self.exponents.zero.enclosing(logs)).collect()
+        logs
     }
 
     /// Ends with a solution that is within [`ACCURACY`] of the candidate, or else is known far better than that.
@@ -141,14 +150,13 @@ impl<D: Discs> Rung<D> {
         for unknown in 0..*unknowns {
             sum.add_multiple(&entry(z, unknown).centre(), matrix.column(unknown));
         }
-        sum.add_multiple(
-            &self.ln_2,
-            &packed(zero, units.len(), |term| (f64::from(-units[term].exponent).into(), 0)),
-        );
-        sum.add_multiple(
-            &self.quarter_turn,
-            &packed(zero, units.len(), |term| ((-quarters[term]).into(), 0)),
-        );
+        let doublings = packed(zero, units.len(), |term| (f64::from(-units[term].exponent).into(), 0));
+        let turns = packed(zero, units.len(), |term| ((-quarters[term]).into(), 0));
+        for (constant, multiples) in [(&self.ln_2, doublings), (&self.quarter_turn, turns)] {
+            for part in constant {
+                sum.add_multiple(part, &multiples);
+            }
+        }
         exp(&sum.total())
     }
 
@@ -191,9 +199,11 @@ impl<D: Discs> Rung<D> {
         for value in &values {
             width = larger(largest_magnitude(&[value.spread()]), width);
         }
-        let is_surely_far =
-            width <= ACCURACY / 16.0 && (zero.bits() > 64 || distance - 4.0 * width > ACCURACY);
-        (is_settled && is_surely_far).then_some(Solution { distance, is_real: false, mantissas })
+        let is_sharp = match zero.bits() < 64 {
+            true => width <= ACCURACY / 16.0 && distance - 4.0 * width > ACCURACY,
+            false => width <= f64::EPSILON / 16.0,
+        };
+        (is_settled && is_sharp).then_some(Solution { distance, is_real: false, mantissas })
     }
 
     /// The conjugate of a solution x is one too. If it is x ∘ exp(w) with w small enough, then w = P U w, so it has

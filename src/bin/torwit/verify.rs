@@ -1,0 +1,111 @@
+//! `torwit verify`.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+use torwit::{Flaw, Variety, Verification, WitnessFile};
+
+use crate::context::{Context, print};
+use crate::failure::{Failure, Outcome};
+use crate::numbers::{self, counted};
+use crate::report::{self, field};
+use crate::sets;
+use crate::witness_file::WitnessInput;
+
+const EXIT_STATUS: &str = "\
+Exit status: 0 proved, 1 wrong, incomplete or not provable, 2 not a whole witness file of a known version.";
+
+/// Proves a witness file right and complete from its equations, slice and points alone
+#[derive(clap::Args)]
+#[command(after_help = EXIT_STATUS)]
+pub struct Verify {
+    #[command(flatten)]
+    input: WitnessInput,
+}
+
+impl Verify {
+    pub fn run(self, context: &Context) -> Outcome {
+        let file = self.input.open()?;
+        let variety = file.variety(&context.options)?;
+        let found = context.with_bar(|| file.verify(&context.options))?;
+        let printed = print(|out| match context.json {
+            true => report::write_json(out, &variety, to_json(&variety, &file, &found)),
+            false => write_summary(out, &variety, &file, &found),
+        });
+        match found.flaws.first() {
+            Some(flaw) => Err(Failure::Check(format!("not verified: {}", describe(&file, flaw)))),
+            None => printed,
+        }
+    }
+}
+
+fn passes_trace_test(found: &Verification) -> Option<bool> {
+    found.trace_residual.map(|residual| residual <= Verification::TRACE_TOLERANCE)
+}
+
+fn to_json(variety: &Variety, file: &WitnessFile, found: &Verification) -> Value {
+    let flaw = |Flaw { set, point, cause, .. }: &Flaw| {
+        let component = set.map(|set| file.sets()[set].component.to_string());
+        json!({"set": set, "component": component, "point": point, "cause": cause})
+    };
+    json!({
+        "degree": found.degree.as_ref().map(ToString::to_string),
+        "sets": file.sets().len(),
+        "points": found.points.to_string(),
+        "real_points": found.real_points.map(|count| count.to_string()),
+        "verified": found.is_proved(),
+        "certificate": sets::certificate_json(variety, &found.certificate),
+        "trace_test": passes_trace_test(found).map(|passes| json!({"passed": passes, "residual": found.trace_residual})),
+        "flaw_count": found.flaw_count.to_string(),
+        "flaws": found.flaws.iter().map(flaw).collect::<Value>(),
+    })
+}
+
+fn write_summary(
+    out: &mut impl Write,
+    variety: &Variety,
+    file: &WitnessFile,
+    found: &Verification,
+) -> io::Result<()> {
+    report::structure(out, variety)?;
+    found.degree.iter().try_for_each(|degree| report::degree(out, variety, degree))?;
+    field(out, "points", format_args!("{}, in {}", found.points, counted(file.sets().len(), "set")))?;
+    sets::write_real(out, found.real_points)?;
+    sets::write_certificate(out, variety, &found.certificate)?;
+    match passes_trace_test(found).zip(found.trace_residual) {
+        Some((true, residual)) => field(
+            out,
+            "trace test",
+            format_args!("passed, to {} (numerical)", numbers::bound(residual.max(1e-12))),
+        )?,
+        Some((false, residual)) => {
+            field(out, "trace test", format_args!("failed, with a residual of {residual:.0e} (numerical)"))?
+        }
+        None => field(out, "trace test", "does not apply")?,
+    }
+    match file.sets() {
+        _ if !found.is_proved() => {
+            field(out, "verified", format_args!("NO: {}", counted(found.flaw_count, "flaw")))?
+        }
+        [only] if *variety.components() != 1 => field(
+            out,
+            "verified",
+            format_args!("yes: right and complete, for component {} only", only.component),
+        )?,
+        _ => field(out, "verified", "yes: right and complete")?,
+    }
+    found.flaws.iter().try_for_each(|flaw| field(out, "", describe(file, flaw)))?;
+    match found.flaw_count - found.flaws.len() as u64 {
+        0 => Ok(()),
+        more => field(out, "", format_args!("and {more} more")),
+    }
+}
+
+fn describe(file: &WitnessFile, flaw: &Flaw) -> String {
+    let component = flaw.set.map(|set| &file.sets()[set].component);
+    match (component, flaw.point) {
+        (Some(component), Some(point)) => format!("component {component}, point {point}: {}", flaw.cause),
+        (Some(component), None) => format!("component {component}: {}", flaw.cause),
+        _ => flaw.cause.clone(),
+    }
+}
