@@ -68,7 +68,7 @@ impl Equations {
             _ if job.summary.points == 0 => Some("there are no points".to_owned()),
             Some(dimension) => (dimension != job.dimension()).then(|| {
                 format!(
-                    "the equations give dimension {dimension}, but the slice has {} rows",
+                    "the equations give dimension {dimension}, but the slice is for dimension {}",
                     job.dimension()
                 )
             }),

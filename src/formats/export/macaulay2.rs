@@ -9,7 +9,8 @@ use crate::Error;
 /// The script's own symbols, and those that Macaulay2 and the package define.
 const TAKEN_SYMBOLS: [&str; 8] = ["R", "I", "W", "M2", "chi", "gamma", "pi", "zeta"];
 /// The only words with a prime that they define.
-const TAKEN_WITH_PRIME: [&str; 6] = ["CC'", "RR'", "RRi'", "CCi'", "InexactNumber'", "InexactField'"];
+const TAKEN_WITH_PRIME: &str = "CC' CCi' RR' RRi' InexactNumber' adjoint' contract' diff' homomorphism' peek' \
+    quotient' quotientRemainder' remainder' submatrix'";
 
 /// `_` is the subscript operator. Thousands of words are taken, so a variable that is a word gets a prime.
 const SPELLING: Spelling = Spelling {
@@ -38,7 +39,7 @@ fn is_free(name: &str) -> bool {
     let is_output = word.len() > 1 && word.trim_end_matches(|c: char| c.is_ascii_digit()) == "o";
     match word == name {
         true => names::is_symbol(word) && !is_output && !TAKEN_SYMBOLS.contains(&word),
-        false => names::is_identifier(word) && !TAKEN_WITH_PRIME.contains(&name),
+        false => names::is_identifier(word) && !TAKEN_WITH_PRIME.split(' ').any(|taken| taken == name),
     }
 }
 

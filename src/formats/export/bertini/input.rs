@@ -6,46 +6,11 @@ use super::{DIALECT, basis};
 use crate::Error;
 use crate::formats::export::equations::Equations;
 use crate::formats::export::job::Job;
-use crate::formats::export::names::{self, Spelling};
 use crate::formats::export::number::linear_form;
 
 pub(super) const COMMENT: &str = "% ";
-
-/// bertini2 refuses every name that starts with a constant or a keyword.
-const TAKEN_PREFIXES: [&str; 15] = [
-    "e",
-    "E",
-    "i",
-    "I",
-    "pi",
-    "Pi",
-    "variable",
-    "hom_variable",
-    "pathvariable",
-    "parameter",
-    "function",
-    "subfunction",
-    "definedSubfunction",
-    "constant",
-    "random",
-];
-const FUNCTIONS: [&str; 12] =
-    ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log", "ln", "sqrt"];
-/// The file is cut into its sections wherever these occur.
-const SECTION_WORDS: [&str; 3] = ["CONFIG", "INPUT", "END"];
-
-pub(super) const SPELLING: Spelling = Spelling {
-    accepts: |name| {
-        let is_function_name = name.len() > 1 && name.trim_end_matches(|c: char| c.is_ascii_digit()) == "f";
-        names::is_identifier(name)
-            && !is_function_name
-            && !FUNCTIONS.contains(&name)
-            && !TAKEN_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
-            && !SECTION_WORDS.iter().any(|word| name.contains(word))
-    },
-    substitutes: names::plain_or_prefixed,
-    has_subscripts: false,
-};
+/// The setting for a homotopy from t = 1 to t = 0, whose functions may use t only through a parameter.
+const HOMOTOPY: &str = "UserHomotopy: 1";
 
 /// The name and the text of each file.
 pub(super) fn files(
@@ -61,8 +26,10 @@ pub(super) fn files(
             .zip(functions)
             .map(|(label, function)| format!("{label} = {function};\n"))
             .collect();
+        let parameter = if setting == HOMOTOPY { "s = t;\n" } else { "" };
         format!(
-            "{remarks}{COMMENT}{purpose}\nCONFIG\n{setting};\nEND;\nINPUT\n{declarations}function {};\n{definitions}END;\n",
+            "{remarks}{COMMENT}{purpose}\nCONFIG\n{setting};\nEND;\nINPUT\n{declarations}function {};\n\
+             {parameter}{definitions}END;\n",
             labels.join(", ")
         )
     };
@@ -88,15 +55,11 @@ pub(super) fn files(
     if rows.is_empty() {
         return Ok(files);
     }
-    let [time, share] = ["t", "s"].map(|letter| unused_name(letter, variables));
-    let declarations = format!(
-        "variable {};\npathvariable {time};\nparameter {share};\n{share} = {time};\n",
-        variables.join(", ")
-    );
-    let blend = |(old, new)| format!("{share}*({old}) + (1 - {share})*({new})");
+    let declarations = format!("variable {};\npathvariable t;\nparameter s;\n", variables.join(", "));
+    let blend = |(old, new)| format!("s*({old}) + (1 - s)*({new})");
     let moving: Vec<String> = old.iter().zip(&new).map(blend).collect();
     let purpose = "A homotopy that takes the points in start to the slice of input_target.";
-    files.push(("input_move", square(&moving, purpose, "UserHomotopy: 1", &declarations)));
+    files.push(("input_move", square(&moving, purpose, HOMOTOPY, &declarations)));
     let purpose = "Independent equations and a new random slice.";
     files.push(("input_target", square(&new, purpose, "TrackType: 0", &group)));
     Ok(files)
@@ -108,11 +71,4 @@ fn random_slice(old: &[Vec<Complex64>], random_unit: &mut impl FnMut() -> Comple
     let sizes = (0..old.first().map_or(0, Vec::len)).map(size);
     let sizes: Vec<f64> = sizes.map(|size| if size.is_normal() { size } else { 1.0 }).collect();
     old.iter().map(|_| sizes.iter().map(|size| random_unit() * size).collect()).collect()
-}
-
-/// bertini2 may take the start of a name for a shorter name, so none may start with another.
-fn unused_name(letter: &str, variables: &[String]) -> String {
-    let candidates =
-        std::iter::once(letter.to_owned()).chain((0..).map(|number| format!("{letter}{number}")));
-    candidates.into_iter().find(|name| !variables.contains(name)).expect("the numbered names do not run out")
 }

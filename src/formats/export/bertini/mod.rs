@@ -2,6 +2,7 @@
 
 mod basis;
 mod input;
+mod spelling;
 mod witness_data;
 
 use std::fs::{self, File};
@@ -49,7 +50,7 @@ pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
 }
 
 pub(super) fn write(job: &mut Job, folder: &Path) -> Result<(), Error> {
-    job.rename(&input::SPELLING);
+    job.summary.variables = spelling::assign(job.file.system().variables());
     let equations = Equations::new(job, &DIALECT)?;
     if equations.polynomials.is_empty() {
         return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));

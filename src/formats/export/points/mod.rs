@@ -83,7 +83,7 @@ impl System {
             }
         } else if text.content_lines().any(|line| line.text.starts_with(phc::COORDINATES_BANNER)) {
             solvers::read_phc(text, variables)
-        } else if solvers::is_bertini(text, variables.len()) {
+        } else if solvers::is_bertini(text) {
             solvers::read_bertini(text, variables.len())
         } else {
             table::read(text, variables)

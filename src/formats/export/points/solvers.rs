@@ -22,12 +22,12 @@ fn count(word: Text) -> Option<usize> {
 }
 
 /// Whether there is a count, and then pairs. A table cannot start so, because its lines are all alike.
-pub(super) fn is_bertini(text: Text, variables: usize) -> bool {
+pub(super) fn is_bertini(text: Text) -> bool {
     let mut lines = text.content_lines();
     match (lines.next().and_then(count), lines.next()) {
         (Some(_), Some(second)) => parts(second).is_ok(),
         (Some(0), None) => true,
-        _ => variables == 0 && text.content_lines().next().and_then(count).is_some(),
+        _ => false,
     }
 }
 
@@ -43,6 +43,15 @@ pub(super) fn read_bertini(text: Text, variables: usize) -> Result<Points, Fault
             "a Bertini list of this many points has {variables} lines for each, but {} lines follow in all",
             coordinates.len()
         )));
+    }
+    let is_split = |pair: &&[Text]| {
+        let gap = &text.text[pair[0].span().end..pair[1].start];
+        !gap.contains('#') && gap.matches('\n').count() > 1
+    };
+    if let Some(pair) = lines.chunks(variables).flat_map(|point| point.windows(2)).find(is_split) {
+        return Err(
+            pair[1].fault(format!("a blank line comes before this one, inside a point of {variables} lines"))
+        );
     }
     Ok(coordinates.chunks(variables).map(<[_]>::to_vec).collect())
 }
