@@ -63,12 +63,13 @@ impl<'a> Job<'a> {
             let cause = format!("the witness file has no set for component {component}; {held}");
             return Err(Error::InvalidOption(cause));
         }
-        let has_empty_set = indices.iter().any(|&index| sets[index].points == 0);
+        // All components have the same degree, so unequal sets refute the file's mark.
+        let has_short_set = sets.iter().any(|set| set.points == 0 || set.points != sets[0].points);
         indices.retain(|&index| sets[index].points > 0);
         let summary = ExportSummary {
             sets: indices.iter().map(|&index| sets[index].clone()).collect(),
             points: indices.iter().map(|&index| sets[index].points).sum(),
-            is_complete: file.is_marked_complete() && !has_empty_set,
+            is_complete: file.is_marked_complete() && !has_short_set,
             variables: file.system().variables().to_vec(),
             ..ExportSummary::default()
         };

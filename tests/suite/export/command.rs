@@ -68,15 +68,15 @@ fn many_points_keep_their_order_on_any_number_of_threads() {
     let case = Case::new("x^2 = y^2");
     let point = |index: u32| json!([[f64::from(index + 1), 0.5], [1.0 / f64::from(index + 1), -2.0]]);
     case.edit(|file| {
-        file["sets"][0]["points"] = (0..40_001).map(point).collect();
-        file["sets"][1]["points"] = (0..70).map(point).collect();
+        file["sets"][0]["points"] = (0..20_001).map(point).collect();
+        file["sets"][1]["points"] = (70..20_071).map(point).collect();
     });
     let [one, three] = [1, 3].map(|threads| case.run(&format!("--to phc -o - --threads {threads}")).stdout);
     assert!(one == three);
     let numbers = one
         .lines()
         .filter_map(|line| line.strip_prefix("solution ")?.strip_suffix(" :")?.parse::<u32>().ok());
-    assert!(numbers.eq(1..40_072));
+    assert!(numbers.eq(1..40_003));
     assert!(case.file().system().points_from_reader(one.as_bytes(), "phc").unwrap() == case.sets().concat());
 }
 
@@ -99,6 +99,15 @@ fn an_incomplete_set_is_written_marked_and_ends_in_status_1() {
     for path in ["phc", "bertini/start", "npy", "csv"] {
         assert_eq!(case.file().system().read_points(case.path(path)).unwrap(), case.sets()[0]);
     }
+}
+
+#[test]
+fn sets_of_unequal_size_are_incomplete_whatever_the_file_says() {
+    let case = Case::new(FOUR_COMPONENTS);
+    case.edit(|file| file["sets"][1]["points"] = json!([]));
+    assert_eq!(case.run("--to bertini -o out").code, 1);
+    let remarks = "Points 1 to 3 lie on component 0.\n% Points 4 to 9 lie on components 2 to 3 in turn";
+    assert!(case.read("out/input").contains("INCOMPLETE") && case.read("out/input").contains(remarks));
 }
 
 #[test]
