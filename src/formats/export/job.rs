@@ -17,7 +17,9 @@ use crate::{Error, Options, WitnessFile};
 pub(super) const SIGNATURE: &str = "Witness sets written by torwit.";
 pub(super) const INCOMPLETE: &str = "INCOMPLETE: points are missing, so the degree and the answers of membership tests are not to be trusted.";
 /// About how many coordinates a thread formats at once.
-const COORDINATES_PER_PIECE: usize = 1 << 14;
+const COORDINATES_PER_PIECE: usize = 1 << 12;
+/// The full pieces that are in memory at once, however many threads there are.
+const PIECES_PER_BATCH: u64 = 16;
 
 pub(super) struct Output<'a> {
     pub(super) file: &'a File,
@@ -165,7 +167,7 @@ impl<'a> Job<'a> {
         };
         let mut starts = starts.flatten().peekable();
         while starts.peek().is_some() {
-            let mut room = 4 * rayon::current_num_threads() as u64 * step as u64;
+            let mut room = PIECES_PER_BATCH * step as u64;
             let batch: Vec<Place> = std::iter::from_fn(|| {
                 let start = starts.next_if(|_| room > 0)?;
                 let points = self.summary.sets[start.set].points - start.in_set;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use super::is_blank;
+use super::{NOT_TEXT, is_blank};
 use crate::formats::source::{Fault, Span};
 
 /// For each wanted name, its position among those found. Each must occur once, and no other may.
@@ -18,6 +18,9 @@ pub(super) fn positions<'a>(
     let indices: HashMap<String, usize> = wanted.iter().map(|name| key(name)).zip(0..).collect();
     let mut positions = vec![None; wanted.len()];
     for (position, (name, span)) in found.enumerate() {
+        if name.contains(char::REPLACEMENT_CHARACTER) {
+            return Err(Fault::new(span, NOT_TEXT));
+        }
         let Some(&index) = indices.get(&key(name)) else {
             let example = wanted.first().map_or(String::new(), |first| format!(", such as `{first}`"));
             return Err(Fault::new(span, format!("this is not the name of a coordinate{example}")));

@@ -20,6 +20,9 @@ use crate::{Error, System, WitnessFile};
 
 type Points = Vec<Vec<Complex64>>;
 
+const NO_POINTS: &str = "there are no points here";
+const NOT_TEXT: &str = "these bytes are not text; save the file as UTF-8";
+
 impl System {
     /// Reads a list of points with a coordinate for each of the [`variables`](Self::variables), in their order.
     ///
@@ -68,7 +71,7 @@ impl System {
         let source = Source::decode(name, &bytes);
         let (text, place) = (Text { text: &source.text, start: 0 }, |fault| Error::from(source.place(fault)));
         let Some(first) = text.content_lines().next() else {
-            return Err(place(Fault::new(0..0, "there are no points here")));
+            return Err(place(Fault::new(0..0, NO_POINTS)));
         };
         let points = if first.text.starts_with(['[', '{']) {
             match nested::read(text, variables).map_err(place)? {
@@ -123,9 +126,19 @@ impl<'a> Text<'a> {
 
     /// The lines that hold more than a comment, trimmed.
     fn content_lines(self) -> impl Iterator<Item = Self> {
-        let content = move |line: &'a str| self.piece(line.split('#').next().unwrap_or(line)).trimmed();
+        let content = move |line: &'a str| self.piece(without_comment(line)).trimmed();
         self.text.lines().map(content).filter(|line| !line.text.is_empty())
     }
+}
+
+/// A spreadsheet's error value, such as `#N/A` or `#DIV/0!`, is not a comment: that would hide its whole row.
+fn without_comment(line: &str) -> &str {
+    let starts_comment = |at: &usize| {
+        let word = line[at + 1..].split(|c| is_blank(c) || matches!(c, ',' | ';' | '"')).next().unwrap_or("");
+        let is_error = word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+        !is_error && !matches!(word, "N/A" | "N/B" | "N/D" | "NV")
+    };
+    line.match_indices('#').map(|(at, _)| at).find(starts_comment).map_or(line, |at| &line[..at])
 }
 
 fn is_blank(character: char) -> bool {

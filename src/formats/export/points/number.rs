@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Text, is_blank};
+use super::{NOT_TEXT, Text, is_blank};
 use crate::formats::source::Fault;
 
 /// Longer spellings come before their own first letters.
@@ -38,7 +38,11 @@ pub(super) fn complex(text: Text) -> Result<Number, Fault> {
     if is_bracketed && !cursor.take(&[")"]) {
         return Err(cursor.fault("expected `)`"));
     }
+    let is_in_accounting_style =
+        is_bracketed && number.is_real && number.value.re > 0.0 && !text.text.contains('/');
     match cursor.rest.trim_start_matches(is_blank) {
+        "" if is_in_accounting_style => Err(text
+            .fault("a spreadsheet may mean a minus sign by these brackets; remove them, or write the sign")),
         "" => Ok(number),
         _ => Err(cursor.fault("expected the end of the number")),
     }
@@ -60,7 +64,7 @@ impl Cursor<'_> {
     fn fault(&self, cause: &str) -> Fault {
         let rest = self.whole.piece(self.rest).trimmed();
         match rest.text.starts_with(char::REPLACEMENT_CHARACTER) {
-            true => rest.fault("these bytes are not text; save the file as UTF-8"),
+            true => rest.fault(NOT_TEXT),
             false => rest.fault(cause),
         }
     }

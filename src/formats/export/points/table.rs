@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use num_complex::Complex64;
 
 use super::number::{self, Number};
-use super::{Points, Text, columns, is_blank, wrong_length};
+use super::{NO_POINTS, Points, Text, columns, is_blank, wrong_length};
 use crate::formats::export::csv::{LABELS, PART_PREFIXES};
 use crate::formats::source::Fault;
 
 const SEPARATORS: [char; 2] = [',', ';'];
+const ROW_LABELS: [&str; 5] = ["id", "index", "label", "name", "point"];
 
 pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
     // Spreadsheets write empty rows as bare separators, and may name the separator in a first line.
@@ -18,10 +19,11 @@ pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
             || line.text.chars().all(|c| is_blank(c) || SEPARATORS.contains(&c) || c == '"')
     };
     let mut lines = text.content_lines().filter(|line| !is_filler(line)).peekable();
-    let first = *lines.peek().ok_or_else(|| Fault::new(0..0, "there are no points here"))?;
-    if let Some(header) = Header::read(first, variables)? {
-        return lines.skip(1).map(|line| header.point(line)).collect();
+    let first = lines.next().ok_or_else(|| Fault::new(0..0, NO_POINTS))?;
+    if let Some(header) = Header::read(first, lines.peek().copied(), variables)? {
+        return lines.map(|line| header.point(line)).collect();
     }
+    refuse_header_in_comment(text.piece(&text.text[..first.start - text.start]), variables)?;
     let mut width = None;
     let point = |line: Text| {
         let numbers = numbers(line)?;
@@ -41,7 +43,24 @@ pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
             false => numbers.iter().map(|number| number.value).collect(),
         })
     };
-    lines.map(point).collect()
+    [first].into_iter().chain(lines).map(point).collect()
+}
+
+/// NumPy writes a header as a comment. That is harmless unless it gives the variables in another order.
+fn refuse_header_in_comment(comments: Text, variables: &[String]) -> Result<(), Fault> {
+    for line in comments.text.lines() {
+        let comment = comments.piece(line.trim_start_matches(|c| is_blank(c) || c == '#')).trimmed();
+        let cells = Row::new(comment).map_or(Vec::new(), |row| row.cells);
+        let names = cells.iter().map(|cell| (cell.text, cell.span()));
+        if cells.len() == variables.len()
+            && columns::positions(variables, names, comment.span()).is_ok_and(|order| !order.is_sorted())
+        {
+            return Err(comment.fault(
+                "this comment has the variables in another order; remove its `#` to make it the header",
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn numbers(line: Text) -> Result<Vec<Number>, Fault> {
@@ -134,7 +153,7 @@ struct Header {
 
 impl Header {
     /// `None` if the line names no coordinate.
-    fn read(line: Text, variables: &[String]) -> Result<Option<Self>, Fault> {
+    fn read(line: Text, first_row: Option<Text>, variables: &[String]) -> Result<Option<Self>, Fault> {
         let cells = Row::new(line)?.cells;
         let names: HashSet<String> = cells.iter().map(|cell| columns::key(cell.text)).collect();
         let parts: Vec<String> =
@@ -155,11 +174,18 @@ impl Header {
         }
         let is_paired = halves > wholes;
         let wanted = if is_paired { &parts } else { variables };
-        // A column with no name holds the row labels of R or pandas.
-        let is_label = |name: &str| {
-            (name.is_empty() || LABELS.contains(&name)) && !wanted.iter().any(|other| other == name)
+        // Another column of numbers could be a part or a coordinate that was meant to count, so only labels are passed
+        // over. A first column with no name holds those of R or pandas.
+        let row = first_row.map(Row::new).transpose()?.map_or(Vec::new(), |row| row.cells);
+        let keys: HashSet<String> = wanted.iter().map(|name| columns::key(name)).collect();
+        let is_label = |column: usize| {
+            let name = cells[column].text;
+            let is_known = LABELS.iter().chain(&ROW_LABELS).any(|label| label.eq_ignore_ascii_case(name));
+            let holds_text = row.get(column).is_some_and(|&cell| number::complex(cell).is_err());
+            !keys.contains(&columns::key(name))
+                && (is_known || holds_text || (column == 0 && name.is_empty()))
         };
-        let used: Vec<usize> = (0..cells.len()).filter(|&column| !is_label(cells[column].text)).collect();
+        let used: Vec<usize> = (0..cells.len()).filter(|&column| !is_label(column)).collect();
         let found = used.iter().map(|&column| (cells[column].text, cells[column].span()));
         let columns =
             columns::positions(wanted, found, line.span())?.iter().map(|&position| used[position]).collect();
