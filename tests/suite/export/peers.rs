@@ -43,8 +43,19 @@ impl Case {
         residuals
     }
 
+    /// With its default steps `phc` can jump between components, so they are made smaller. For some right permutations
+    /// its count of factors underflows and it aborts; only then it gets another seed.
     fn monodromy_certifies(&self) -> bool {
-        self.phc("-f phc out", "2\n1\n0\n").contains("The factorization is certified.")
+        let attempt = |seed: u32| {
+            let _ = fs::remove_file(self.path("out"));
+            let mut phc = assert_cmd::Command::new("phc");
+            phc.args([&format!("-0{seed}"), "-f", "phc", "out"]).current_dir(&self.folder).timeout(PATIENCE);
+            let done = phc.write_stdin("2\n1\n3\n5000\n11\n0.01\n0\n").output().expect("phc is installed");
+            let has_underflowed = String::from_utf8_lossy(&done.stderr).contains("monodromy_partitions.adb");
+            assert!(done.status.success() || has_underflowed, "{done:?}");
+            (!has_underflowed).then(|| self.read("out").contains("The factorization is certified."))
+        };
+        (1..=20).find_map(attempt).expect("phc finishes for some seed")
     }
 
     fn macaulay2(&self, script: &str) -> String {
