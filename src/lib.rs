@@ -14,7 +14,7 @@
 //! assert_eq!(torwit::degree(&variety, &options)?.degree, 3);
 //!
 //! let witness = torwit::witness(&variety, &options)?;
-//! assert!(witness.summary.is_complete());
+//! assert!(witness.summary.is_certified());
 //! for set in &witness.sets {
 //!     println!("component {}: {:?}", set.component, set.points);
 //! }
@@ -27,7 +27,10 @@
 //! | dimension, components, parametrization | [`Variety`] |
 //! | the degree | [`degree`](fn@degree) |
 //! | the cells of the subdivision | [`cells`] |
-//! | witness sets | [`witness`](fn@witness), [`write_witness_file`] |
+//! | certified witness sets | [`witness`](fn@witness), [`write_witness_file`] |
+//! | a stored set, verified or moved | [`WitnessFile`] |
+//! | a stored set for another program | [`export`](fn@export) |
+//! | membership and random points | [`Variety::locate`], [`Variety::sample`] |
 //!
 //! The library never prints and never exits. [`Options`] sets the seed, the threads, the [`Gpus`] and a progress
 //! callback.
@@ -49,8 +52,7 @@ mod witness;
 
 pub use degree::{Degree, degree};
 pub use error::{Error, ParseError, PointCount};
-#[allow(unused_imports)]
-pub use formats::export::*;
+pub use formats::export::{ExportFormat, ExportSummary, export, export_to_stream};
 #[allow(unused_imports)]
 pub use formats::input::*;
 pub use formats::{WitnessFile, write_witness, write_witness_file};

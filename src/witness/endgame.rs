@@ -15,6 +15,8 @@ const LONGEST_LEG: f64 = 96.0;
 const LAST_TIME: f64 = 1500.0;
 /// A slower path is at rest, as far as rounding errors let one tell.
 const REST: f64 = 1e-8;
+/// A slower path is not leaving the torus. Rounding errors can keep one that converges moving steadily.
+const DRIFT: f64 = 1e-4;
 /// A path with a larger relative residual on the new slice is not near its end, however slowly it moves.
 const ON_SLICE: f64 = 1e-3;
 
@@ -109,7 +111,7 @@ impl Endgame {
     pub(super) fn verdict(&self, last_point: impl FnOnce() -> Vec<Complex64>) -> PathEnd {
         let is_steady = |legs_back| (0.9..1.1).contains(&self.ratio(legs_back));
         let drift = self.velocities.iter().map(|velocity| velocity.re.abs()).fold(0.0, f64::max);
-        if drift > REST.max(self.speeds[0] / 2.0) && is_steady(0) && (is_steady(1) || self.is_on_slice) {
+        if drift > DRIFT.max(self.speeds[0] / 2.0) && is_steady(0) && (is_steady(1) || self.is_on_slice) {
             let moving = |sign: f64| {
                 (0..self.velocities.len())
                     .filter(|&index| sign * self.velocities[index].re > 0.02 * drift)
@@ -117,7 +119,7 @@ impl Endgame {
             };
             return PathEnd::LeavesTorus { vanishing: moving(-1.0), growing: moving(1.0) };
         }
-        match self.is_on_slice && (self.speeds[0] < REST || self.ratio(0) < 0.9) {
+        match self.is_on_slice && (self.speeds[0] < DRIFT || self.ratio(0) < 0.9) {
             true => PathEnd::Singular { near: last_point() },
             false => PathEnd::Failed,
         }

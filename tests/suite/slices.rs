@@ -65,6 +65,9 @@ fn special_slices_are_never_called_complete() {
     assert_counts(CUBIC, &[&[2.0, -3.0, 1.0, 0.0]], [2, 2, 0, 1]);
     assert_counts(CUBIC, &[&[0.0, -1.0, 1.0, 0.0]], [1, 1, 0, 2]);
     assert_counts(CUBIC, &[&[1.0, 0.0, 0.0, 0.0]], [0, 0, 0, 3]);
+    // With this seed, rounding errors keep one path moving steadily beside the double root.
+    let tangent = cut(&variety("variables: v0, v1; v1 = v0^2"), &[[-4.0, 2.0, -2.0]], 202);
+    assert_eq!(tangent.summary.singular_paths, 2);
     let saddle = "variables: x, y, z; z = x*y";
     // A line inside the surface, one equation twice, and a line whose points at infinity cancel.
     assert_counts(saddle, &[&[1.0, 0.0, 0.0, 2.0], &[0.0, 2.0, -1.0, 0.0]], [0, 0, 2, 0]);
