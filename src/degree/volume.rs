@@ -32,6 +32,14 @@ pub(crate) fn by_reverse_search(
     Ok((tally.finish(), subtrees))
 }
 
+/// The volume by reverse search, where no cell is wanted afterwards. That leaves the lifting free.
+pub(super) fn by_cells(subdivision: &Subdivision, options: &Options) -> Result<Totals, Error> {
+    match options.gpus {
+        Some(_) => by_reverse_search(subdivision, None, options).map(|(totals, _)| totals),
+        None => Ok(subdivision.volume_by_placing(options)),
+    }
+}
+
 pub(super) fn by_hashing(subdivision: &Subdivision, options: &Options) -> Result<Totals, Error> {
     let tally = Tally::new(options, None, subdivision.estimate_cells(u64::MAX as f64));
     let mut rounds = Rounds::new(subdivision, options.gpus.as_ref())?;

@@ -9,6 +9,7 @@ mod kernels;
 mod key;
 mod node;
 mod number;
+mod placing;
 mod ratio;
 mod reverse;
 mod sampling;

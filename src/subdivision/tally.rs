@@ -47,6 +47,10 @@ impl<'a> Tally<'a> {
         !totals.is_stopped
     }
 
+    pub(super) fn cells(&self) -> u64 {
+        self.state.lock().expect("no thread panicked").0.cells
+    }
+
     pub(super) fn hand_back(&self, count: usize) {
         self.state.lock().expect("no thread panicked").0.handed_back += count as u64;
     }
