@@ -6,53 +6,57 @@ use crate::ParseError;
 
 /// Characters shown on each side of a fault, and of the fault itself.
 const CONTEXT: usize = 40;
+const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
 /// A range of bytes of a [`Source`].
-pub(super) type Span = Range<usize>;
+pub(crate) type Span = Range<usize>;
 
 /// A fault that has not been placed in its file yet.
-#[derive(Debug)]
-pub(super) struct Fault {
-    span: Span,
-    cause: String,
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub(crate) span: Span,
+    pub(crate) cause: String,
 }
 
 impl Fault {
-    pub(super) fn new(span: Span, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(span: Span, cause: impl Into<String>) -> Self {
         Self { span, cause: cause.into() }
     }
 }
 
 /// Decoded text whose lines all end in `\n`.
-pub(super) struct Source {
+pub(crate) struct Source {
     name: String,
-    pub(super) text: String,
+    pub(crate) text: String,
     line_starts: Vec<usize>,
 }
 
 impl Source {
     /// Reads UTF-8, UTF-16 or UTF-32. Any other byte becomes U+FFFD, which is harmless in a comment and an
     /// error anywhere else, so no code page is ever guessed.
-    pub(super) fn decode(name: &str, bytes: &[u8]) -> Self {
+    pub(crate) fn decode(name: &str, bytes: &[u8]) -> Self {
         let text = match bytes {
-            [0xFF, 0xFE, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes),
-            [0, 0, 0xFE, 0xFF, ..] => from_utf32(bytes, u32::from_be_bytes),
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => from_utf16(bytes, u16::from_be_bytes),
-            _ => String::from_utf8_lossy(bytes).into_owned(),
+            [0xFF, 0xFE, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes).into(),
+            [0, 0, 0xFE, 0xFF, ..] => from_utf32(bytes, u32::from_be_bytes).into(),
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => from_utf16(bytes, u16::from_le_bytes).into(),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => from_utf16(bytes, u16::from_be_bytes).into(),
+            _ => String::from_utf8_lossy(bytes),
         };
-        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}').replace("\r\n", "\n");
-        let text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+        let text = match text.contains(OTHER_LINE_ENDS) {
+            true => text.replace("\r\n", "\n").replace(OTHER_LINE_ENDS, "\n"),
+            false => text.to_owned(),
+        };
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Self { name: name.to_owned(), text, line_starts }
     }
 
     /// The line, counted from 1, that holds a byte.
-    pub(super) fn line(&self, offset: usize) -> usize {
+    pub(crate) fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
-    pub(super) fn place(&self, Fault { span, cause }: Fault) -> ParseError {
+    pub(crate) fn place(&self, Fault { span, cause }: Fault) -> ParseError {
         let line = self.line(span.start);
         let start = self.line_starts[line - 1];
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
@@ -69,10 +73,15 @@ impl Source {
     }
 }
 
+/// A piece of the input, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", shorten(text.chars()))
+}
+
 /// The first characters, made safe for a terminal.
 fn shorten(mut characters: impl Iterator<Item = char>) -> String {
     let visible = |character: char| match character {
-        '\t' => ' ',
+        '\t' | '\n' => ' ',
         _ if character.is_control() => char::REPLACEMENT_CHARACTER,
         _ => character,
     };

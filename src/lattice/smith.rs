@@ -104,6 +104,10 @@ impl Smith {
         self.left.size()
     }
 
+    pub(crate) fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
     /// The product of the pivots.
     pub(crate) fn index(&self) -> IBig {
         self.pivots.iter().map(|pivot| &pivot.value).product()

@@ -11,6 +11,20 @@ impl SparseVector {
         Self(vec![(index, IBig::ONE)])
     }
 
+    /// Adds up entries that come in any order, and may share an index.
+    pub(crate) fn sum_of(mut entries: Vec<(usize, IBig)>) -> Self {
+        entries.sort_by_key(|entry| entry.0);
+        entries.dedup_by(|later, kept| {
+            let is_same = later.0 == kept.0;
+            if is_same {
+                kept.1 += &later.1;
+            }
+            is_same
+        });
+        entries.retain(|(_, value)| !value.is_zero());
+        Self(entries)
+    }
+
     pub(crate) fn entries(&self) -> &[(usize, IBig)] {
         &self.0
     }

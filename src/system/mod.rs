@@ -2,6 +2,7 @@
 
 mod coefficient;
 mod master_space;
+mod origin;
 pub(crate) mod polynomial;
 
 use std::fmt;
@@ -10,13 +11,17 @@ use dashu_int::IBig;
 
 pub(crate) use coefficient::Coefficient;
 pub use master_space::MasterSpace;
+pub use origin::Format;
+use origin::Origin;
 use polynomial::Term;
 
+use crate::Integer;
 use crate::lattice::SparseVector;
 
 /// A system of equations with at most two terms each, in named variables.
 ///
-/// Read one with [`str::parse`] or [`System::read`]. It prints in the native input format.
+/// Read one with [`System::read`] from any [`Format`], or with [`str::parse`] from the native one, in which it
+/// also prints.
 ///
 /// ```
 /// let system: torwit::System = "y = x^-2; 2*z - x*y/3".parse()?;
@@ -28,6 +33,7 @@ use crate::lattice::SparseVector;
 pub struct System {
     variables: Vec<String>,
     equations: Vec<Equation>,
+    pub(crate) origin: Origin,
 }
 
 /// A sum of at most two terms that is to vanish.
@@ -55,7 +61,7 @@ impl Equation {
 impl System {
     pub(crate) fn new(variables: Vec<String>, equations: Vec<Equation>) -> Self {
         debug_assert!(equations.iter().all(|equation| equation.terms.len() <= 2));
-        Self { variables, equations }
+        Self { variables, equations, origin: Origin::default() }
     }
 
     /// The names of the variables, in the order of a point's coordinates.
@@ -84,6 +90,29 @@ impl System {
     /// The line of the input on which equation `index` starts, if it was read from text.
     pub fn equation_line(&self, index: usize) -> Option<usize> {
         self.equations.get(index)?.line
+    }
+
+    /// The format that it was read from, if it was read.
+    pub fn format(&self) -> Option<Format> {
+        self.origin.format
+    }
+
+    /// Which reading was taken where the input has several, and what of the input was left out. Show these to
+    /// whoever supplied it.
+    pub fn notes(&self) -> &[String] {
+        &self.origin.notes
+    }
+
+    /// If the input was a list of points: the index of the lattice that they generate, among the points of the
+    /// ambient lattice in their span.
+    pub fn lattice_index(&self) -> Option<&Integer> {
+        self.origin.lattice_index.as_ref()
+    }
+
+    /// If the input was a list of points whose toric variety has this `degree`: the normalized volume of their
+    /// convex hull with the origin in the ambient lattice, which is what Normaliz reports.
+    pub fn ambient_volume(&self, degree: &Integer) -> Option<Integer> {
+        self.lattice_index().map(|index| Integer(&index.0 * &degree.0))
     }
 
     /// The first equation with a single term, which has no zero in the torus.

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::fmt;
 
 use dashu_int::IBig;
+use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 
@@ -33,6 +34,20 @@ impl Term {
         self.exponents.add_multiple(&IBig::ONE, &other.exponents);
     }
 
+    /// The index of the variable, if the term is nothing more.
+    pub(crate) fn as_variable(&self) -> Option<usize> {
+        match self.exponents.entries() {
+            [(index, power)] if power.is_one() && self.coefficient == Coefficient::ONE => Some(*index),
+            _ => None,
+        }
+    }
+
+    /// The same term in variables that go by other numbers.
+    pub(crate) fn renumbered(self, numbers: &[usize]) -> Self {
+        let entries = self.exponents.entries().iter();
+        Self { exponents: entries.map(|(index, power)| (numbers[*index], power.clone())).collect(), ..self }
+    }
+
     pub(crate) fn negated(self) -> Self {
         Self { coefficient: -&self.coefficient, ..self }
     }
@@ -46,10 +61,19 @@ pub(crate) fn collect_terms(terms: Vec<Term>) -> Vec<Term> {
 
 /// As [`collect_terms`], showing each partial sum to `admit`, which can stop the work.
 pub(crate) fn try_collect_terms<E>(
-    terms: Vec<Term>,
+    mut terms: Vec<Term>,
     mut admit: impl FnMut(&Coefficient) -> Result<(), E>,
 ) -> Result<Vec<Term>, E> {
-    let mut sums: IndexMap<SparseVector, Coefficient> = IndexMap::with_capacity(terms.len());
+    let is_collected = match terms.as_slice() {
+        [first, second] => first.exponents != second.exponents,
+        others => others.len() < 2,
+    };
+    if is_collected {
+        terms.retain(|term| !term.coefficient.is_zero());
+        return Ok(terms);
+    }
+    let mut sums: IndexMap<SparseVector, Coefficient, RandomState> =
+        IndexMap::with_capacity_and_hasher(terms.len(), RandomState::default());
     for term in terms {
         match sums.entry(term.exponents) {
             Entry::Occupied(mut sum) => {

@@ -51,7 +51,7 @@ impl Cells {
                 }
             }
             if context.json {
-                json_footer(out, count, &degree)
+                json_footer(out, &variety, count, &degree)
             } else {
                 text_footer(out, &variety, count, &degree)
             }?;
@@ -118,6 +118,8 @@ fn json_cell(
     )
 }
 
-fn json_footer(out: &mut dyn Write, count: u64, degree: &Integer) -> io::Result<()> {
-    writeln!(out, "\n],\"cell_count\":\"{count}\",\"degree\":\"{degree}\"}}")
+fn json_footer(out: &mut dyn Write, variety: &Variety, count: u64, degree: &Integer) -> io::Result<()> {
+    let volume = variety.system().ambient_volume(degree);
+    let volume = volume.map_or(String::new(), |volume| format!(",\"ambient_volume\":\"{volume}\""));
+    writeln!(out, "\n],\"cell_count\":\"{count}\",\"degree\":\"{degree}\"{volume}}}")
 }

@@ -1,10 +1,10 @@
 //! The flags that every command takes, and what follows from them.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use torwit::{Gpus, InstructionSet, Method, Options, System, Variety};
+use torwit::{Format, Gpus, InstructionSet, Method, Options, System, Variety};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::Bar;
@@ -25,9 +25,11 @@ pub struct SharedFlags {
     /// Relative tolerance of consistency conditions that a decimal enters
     #[arg(long, global = true, value_name = "X", default_value = format!("{:e}", Options::DEFAULT_TOLERANCE))]
     tolerance: f64,
-    /// Format of the system
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "native")]
-    from: Format,
+    /// Format of the system: native, superpotential, phc, bertini, m2, singular, mathematica, maple, python,
+    /// julia, lat or mar (4ti2, rows are binomials), mat (4ti2, columns are points), normaliz or json
+    /// [default: by extension or content]
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "auto", hide_default_value = true, value_parser = format_choice)]
+    from: FormatChoice,
     /// Where to compute: cpu, cuda for every GPU, or cuda:0,2 for some
     #[arg(long, global = true, default_value = "cpu")]
     device: String,
@@ -39,9 +41,20 @@ pub struct SharedFlags {
     quiet: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Native,
+#[derive(Clone, Copy)]
+enum FormatChoice {
+    Auto,
+    /// Either meaning of a matrix, as the extension says.
+    Any4ti2,
+    Given(Format),
+}
+
+fn format_choice(text: &str) -> Result<FormatChoice, torwit::Error> {
+    match text {
+        "auto" => Ok(FormatChoice::Auto),
+        "4ti2" => Ok(FormatChoice::Any4ti2),
+        _ => text.parse().map(FormatChoice::Given),
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -87,7 +100,7 @@ pub struct Context {
     pub options: Options,
     pub gpus: Option<Gpus>,
     pub bar: Bar,
-    format: Format,
+    format: FormatChoice,
     quiet: bool,
 }
 
@@ -117,18 +130,33 @@ impl Context {
 
     /// Reads the system and finds its structure.
     pub fn variety(&self, input: &Input) -> Outcome<Variety> {
-        let system = match self.format {
-            Format::Native if input.system.as_os_str() == "-" => {
-                System::from_reader(io::stdin().lock(), "<stdin>")?
-            }
-            Format::Native => System::read(&input.system)?,
-        };
+        let system = self.system(&input.system)?;
+        system.notes().iter().for_each(|note| self.note(note));
         let variety = Variety::new(&system, &self.options)?;
         if self.json {
             // A summary says this itself. Beside JSON, a person should still get to see it.
             report::decimal_note(&variety).inspect(|note| self.note(note));
         }
         Ok(variety)
+    }
+
+    fn system(&self, path: &Path) -> Outcome<System> {
+        let format = match (self.format, Format::from_path(path)) {
+            (FormatChoice::Auto, _) => None,
+            (FormatChoice::Given(format), _) => Some(format),
+            (FormatChoice::Any4ti2, format @ Some(Format::Lattice4ti2 | Format::Matrix4ti2)) => format,
+            (FormatChoice::Any4ti2, _) => {
+                let cause = "a 4ti2 matrix has two meanings: write `--from lat` if its rows are binomials, or \
+                             `--from mat` if its columns are the exponents of a parametrization";
+                return Err(Failure::Usage(cause.into()));
+            }
+        };
+        Ok(match (path.as_os_str() == "-", format) {
+            (true, None) => System::from_reader(io::stdin().lock(), "<stdin>"),
+            (true, Some(format)) => System::from_reader_as(io::stdin().lock(), "<stdin>", format),
+            (false, None) => System::read(path),
+            (false, Some(format)) => System::read_as(path, format),
+        }?)
     }
 
     pub fn note(&self, text: &str) {

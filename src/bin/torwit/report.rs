@@ -18,10 +18,11 @@ pub fn field(out: &mut impl Write, name: &str, value: impl std::fmt::Display) ->
 pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
     let system = variety.system();
     let (equations, variables) = (system.equation_count(), system.variables().len());
+    let format = system.format().map_or(String::new(), |format| format!(", {format} format"));
     field(
         out,
         "system",
-        format_args!("{} in {}", counted(equations, "equation"), counted(variables, "variable")),
+        format_args!("{} in {}{format}", counted(equations, "equation"), counted(variables, "variable")),
     )?;
     field(out, "solutions", "only those with no zero coordinate are counted")?;
     if let Some(note) = decimal_note(variety) {
@@ -32,6 +33,9 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
         None => field(out, "dimension", "-1 (the set is empty)")?,
     }
     field(out, "components", variety.components())?;
+    if let Some(index) = system.lattice_index() {
+        field(out, "index", format_args!("{index}, of the lattice of the points in the ambient lattice"))?;
+    }
     let Some(clash) = variety.clash() else { return Ok(()) };
     let reason = match clash.equations.len() {
         1 => "this equation has a single term, which is never zero there",
@@ -50,7 +54,14 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
 
 pub fn degree(out: &mut impl Write, variety: &Variety, degree: &Integer) -> io::Result<()> {
     let scope = if matches!(variety.components().to_u64(), Some(0 | 1)) { "" } else { " for each component" };
-    field(out, "degree", format_args!("{degree}{scope}"))
+    field(out, "degree", format_args!("{degree}{scope}"))?;
+    variety.system().ambient_volume(degree).map_or(Ok(()), |volume| {
+        field(
+            out,
+            "volume",
+            format_args!("{volume} in the ambient lattice: the degree times the lattice index"),
+        )
+    })
 }
 
 pub fn decimal_note(variety: &Variety) -> Option<String> {
@@ -70,6 +81,18 @@ pub fn json(variety: &Variety, more: Value) -> Map<String, Value> {
     fields.insert("components".into(), json!(variety.components().to_string()));
     if let Value::Object(more) = more {
         fields.extend(more);
+    }
+    if let Some(index) = system.lattice_index() {
+        fields.insert("lattice_index".into(), json!(index.to_string()));
+    }
+    let degree = fields.get("degree").and_then(Value::as_str).and_then(|degree| degree.parse().ok());
+    if let Some(volume) = degree.and_then(|degree| system.ambient_volume(&degree)) {
+        fields.insert("ambient_volume".into(), json!(volume.to_string()));
+    }
+    if let Some(format) = system.format() {
+        let (variables, equations) = (system.variables().len(), system.equation_count());
+        let input = json!({"format": format.key(), "variables": variables, "equations": equations, "notes": system.notes()});
+        fields.insert("input".into(), input);
     }
     if let Some(clash) = variety.clash() {
         let describe = |&index: &usize| json!({"index": index, "line": system.equation_line(index), "equation": system.equation(index)});

@@ -1,0 +1,167 @@
+//! Tells the format of a text whose file name does not.
+
+use std::path::Path;
+
+use super::grammar::lexer::is_blank;
+use super::grammar::{Bracket, Dialect, Kind, Tokens, names};
+use super::{Format, normaliz, phcpack, superpotential, title};
+
+/// Only this many bytes from the start are searched for marks.
+const SEARCHED: usize = 1 << 20;
+
+/// What occurs in one format alone, the surest first. A mark that starts with a letter must start a word, and a
+/// line break stands for the start of a statement. Spaces next to punctuation do not count.
+const MARKS: [(Format, &[&str]); 14] = [
+    (Format::Normaliz, &["amb_space "]),
+    (Format::Bertini, &["\nvariable_group ", "\nhom_variable_group ", "\nINPUT\n", "\nCONFIG\n"]),
+    (
+        Format::Julia,
+        &["\n@var", "\n@polyvar", "\nusing ", "\njulia>", "polynomial_ring(", "\nSystem of length"],
+    ),
+    (
+        Format::Python,
+        &["\nimport ", "\nfrom sympy", "symbols(", "Symbol(", "IndexedBase(", "\nvar(", ".<", "\n>>>"],
+    ),
+    (Format::Singular, &["\nring ", "\nLIB\"", "\npoly ", "\n_[1]="]),
+    (Format::Macaulay2, &["QQ[", "CC[", "RR[", "ZZ[", "=ZZ/", "\nneedsPackage", "\nloadPackage"]),
+    (
+        Format::Mathematica,
+        &["Subscript[", "Solve[", "GroebnerBasis[", "Reduce[", "Out[", "In[", "*^", "\\[Alpha]"],
+    ),
+    (Format::Macaulay2, &["ideal(", "ideal{", "ideal\"", "=ideal ", "ideal matrix", "ideal map(", "matrix{"]),
+    (Format::Singular, &["\nideal "]),
+    (Format::Maple, &[":=", "\nwith(", "solve({", "\n<", "=<", "⟨", "〈"]),
+    (Format::Julia, &["System([", "*im", "variables=["]),
+    (Format::Python, &["Eq(", "Rational(", "Matrix([", "solve([", "groebner(["]),
+    (Format::Mathematica, &["(*", "&&"]),
+    (Format::Macaulay2, &["\n--"]),
+];
+
+pub(super) enum Verdict {
+    Is(Format),
+    Refused(&'static str),
+    Unmarked,
+}
+
+/// The formats that start with a count, which the native format would take for an equation.
+pub(super) fn by_header(text: &str) -> Option<Format> {
+    let start = title::find(text, |_| false).map_or(0, |title| title.end);
+    if normaliz::has_old_layout(text, start) {
+        Some(Format::Normaliz)
+    } else {
+        phcpack::has_header(text, start).then_some(Format::Phcpack)
+    }
+}
+
+/// For a text that is not plainly native.
+pub(super) fn by_marks(text: &str, name: &str) -> Verdict {
+    let text = &text[..text.floor_char_boundary(SEARCHED)];
+    let outline = outline(text);
+    let lower_case = outline.to_ascii_lowercase();
+    if outline.starts_with("\n{\"") || outline.starts_with("\n{\n\"") {
+        return Verdict::Is(Format::Json);
+    }
+    if lower_case.contains("\nvariables:") || lower_case.contains("\nsuperpotential:") {
+        return Verdict::Unmarked;
+    }
+    let has = |mark: &&str| {
+        let is_word_start = |at: usize| !outline[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        let is_word_end = |at: usize| !outline[at..].starts_with(|c: char| c.is_alphanumeric() || c == '_');
+        outline.match_indices(*mark).any(|(at, _)| match *mark {
+            "Solve[" => true,
+            "*im" => is_word_end(at + mark.len()),
+            _ => !mark.starts_with(char::is_alphabetic) || is_word_start(at),
+        })
+    };
+    if let Some((format, _)) = MARKS.iter().find(|(_, marks)| marks.iter().any(has)) {
+        return Verdict::Is(*format);
+    }
+    let start = title::find(text, |_| false).map_or(0, |title| title.end);
+    let tokens = Tokens::new(text, start..text.len(), &Dialect::NATIVE);
+    let is_numbers = tokens.rest().all(|token| matches!(token.kind(), Kind::Number | Kind::Minus));
+    if is_numbers && tokens.rest().nth(2).is_some() {
+        return Verdict::Refused(
+            "this is a matrix, which has two meanings: name the file .lat or pass `--from lat` if its rows are \
+             binomials, and .mat or `--from mat` if its columns are the exponents of a parametrization",
+        );
+    }
+    by_shape(&tokens, &outline).or_else(|| by_shared_extension(name)).map_or(Verdict::Unmarked, Verdict::Is)
+}
+
+/// The text without `#` comments, a statement on each line, and with single spaces only between words.
+fn outline(text: &str) -> String {
+    let mut outline = String::from("\n");
+    for statement in text.lines().flat_map(|line| line.split('#').next().unwrap_or(line).split(';')) {
+        for word in statement.split(is_blank).filter(|word| !word.is_empty()) {
+            if outline.ends_with(char::is_alphanumeric) && word.starts_with(char::is_alphanumeric) {
+                outline.push(' ');
+            }
+            outline += word;
+        }
+        if !outline.ends_with('\n') {
+            outline.push('\n');
+        }
+    }
+    outline
+}
+
+/// A text without keywords: a bare list, a superpotential, or what Singular prints.
+fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
+    let has = |kind| tokens.rest().any(|token| token.kind() == kind);
+    let starts: Vec<Tokens> = tokens.rest().take(3).collect();
+    let is_assignment = starts.get(1).is_some_and(|second| second.kind() == Kind::Equals);
+    let first = starts.get(if is_assignment { 2 } else { 0 })?;
+    let has_lone_equals = || first.rest().any(|token| token.word() == "=");
+    let has_round_index = || {
+        tokens.rest().any(|token| {
+            let is_index = token.rest().skip(1).take(3).map(|next| next.kind()).eq([
+                Kind::Open(Bracket::Round),
+                Kind::Number,
+                Kind::Close(Bracket::Round),
+            ]);
+            token.kind() == Kind::Name
+                && is_index
+                && names::is_one_symbol(token.word())
+                && !token.word().starts_with('\\')
+        })
+    };
+    if superpotential::has_heading(tokens) {
+        return Some(Format::Superpotential);
+    }
+    let is_list = |close| has(Kind::Close(close)) && !outline.contains("_{") && !outline.contains("^{");
+    match first.kind() {
+        Kind::Open(Bracket::Curly) if is_list(Bracket::Curly) && has_lone_equals() => Some(Format::Maple),
+        Kind::Open(Bracket::Curly) if is_list(Bracket::Curly) => Some(Format::Mathematica),
+        Kind::Open(Bracket::Square) if outline.contains("//") || has_julia_unit(tokens) => {
+            Some(Format::Julia)
+        }
+        Kind::Open(Bracket::Square) if has_lone_equals() => Some(Format::Maple),
+        Kind::Open(Bracket::Square) if is_assignment || outline.contains("**") => Some(Format::Python),
+        Kind::Open(Bracket::Square) => Some(Format::Maple),
+        _ if is_assignment && starts[0].word().ends_with("[1]") && outline.contains("[2]=") => {
+            Some(Format::Singular)
+        }
+        _ if outline.starts_with("\n//") || outline.starts_with("\n/*") || has_round_index() => {
+            Some(Format::Singular)
+        }
+        _ if has_julia_unit(tokens) => Some(Format::Julia),
+        _ if outline.contains("**") && has_glued(tokens, "j") => Some(Format::Python),
+        _ => None,
+    }
+}
+
+fn has_julia_unit(tokens: &Tokens) -> bool {
+    has_glued(tokens, "im")
+}
+
+/// Whether some number has this name right after it.
+fn has_glued(tokens: &Tokens, name: &str) -> bool {
+    tokens
+        .rest()
+        .any(|token| token.word() == name && token.previous.kind == Kind::Number && token.gap().is_empty())
+}
+
+/// Mathematica shares `.m` with MATLAB and Magma, whose files it then refuses.
+fn by_shared_extension(name: &str) -> Option<Format> {
+    Path::new(name).extension()?.eq_ignore_ascii_case("m").then_some(Format::Mathematica)
+}

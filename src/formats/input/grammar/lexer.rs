@@ -1,0 +1,443 @@
+//! The tokens of every dialect. The lexer never fails: what it does not know is a token too, since it may
+//! stand in a statement that is passed over.
+
+use std::borrow::Cow;
+
+use super::dialect::Dialect;
+use super::names;
+use crate::formats::source::{Fault, Span, quoted};
+use crate::system::Format;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Number,
+    /// With its indices, as in `x[1,2]` or `x_(1,2)`.
+    Name,
+    /// A short monomial that starts with its coefficient, as in `3/4x2y`.
+    Monomial,
+    /// A string, with its quotes.
+    Text,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Power,
+    /// Raised digits, as in x⁻².
+    Raised,
+    /// LaTeX's `\frac`.
+    Fraction,
+    Open(Bracket),
+    Close(Bracket),
+    Less,
+    Greater,
+    Equals,
+    Unequal,
+    Assign,
+    And,
+    Range,
+    Colon,
+    Comma,
+    Semicolon,
+    /// One or more line breaks.
+    Newline,
+    /// A comment or a string that never ends.
+    Unclosed,
+    Other,
+    End,
+}
+
+impl Kind {
+    pub(crate) fn ends_operand(self) -> bool {
+        matches!(self, Self::Number | Self::Name | Self::Monomial | Self::Raised | Self::Close(_))
+    }
+
+    /// Whether a line that starts with this can only continue the one above.
+    pub(crate) fn needs_left_operand(self) -> bool {
+        matches!(self, Self::Times | Self::Divide | Self::Power | Self::Equals | Self::And)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Token {
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
+}
+
+/// The tokens of a text, read one at a time. It is cheap to clone, which is how to look ahead.
+#[derive(Clone)]
+pub(crate) struct Tokens<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) dialect: &'a Dialect,
+    pub(crate) current: Token,
+    /// The token before the current one, line breaks aside.
+    pub(crate) previous: Token,
+}
+
+impl<'a> Tokens<'a> {
+    /// The tokens in `span`, which keep their places in the whole text.
+    pub(crate) fn new(text: &'a str, span: Span, dialect: &'a Dialect) -> Self {
+        let text = &text[..span.end];
+        let previous = Token { kind: Kind::Newline, span: span.start..span.start };
+        Self { text, dialect, current: token_at(text, span.start, dialect), previous }
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        self.current.kind
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.current.span.clone()
+    }
+
+    pub(crate) fn start(&self) -> usize {
+        self.current.span.start
+    }
+
+    /// The text of the current token.
+    pub(crate) fn word(&self) -> &'a str {
+        &self.text[self.span()]
+    }
+
+    /// The current token as a name, in the native spelling.
+    pub(crate) fn name(&self) -> Cow<'a, str> {
+        names::scan(self.word(), self.dialect).map_or(self.word().into(), |(_, name)| name)
+    }
+
+    /// The inside of the current token, which is a string.
+    pub(crate) fn inside(&self) -> Span {
+        let quote = self.dialect.quotes.iter().find(|quote| self.word().starts_with(**quote));
+        let width = quote.map_or(0, |quote| quote.len());
+        self.start() + width..self.current.span.end - width
+    }
+
+    /// What stands between the previous token and the current one.
+    pub(crate) fn gap(&self) -> &'a str {
+        &self.text[self.previous.span.end..self.start()]
+    }
+
+    pub(crate) fn peek(&self) -> Token {
+        token_at(self.text, self.current.span.end, self.dialect)
+    }
+
+    /// Returns the current token and moves past it.
+    pub(crate) fn advance(&mut self) -> Token {
+        let next = self.peek();
+        if self.kind() != Kind::Newline {
+            self.previous = self.current.clone();
+        }
+        std::mem::replace(&mut self.current, next)
+    }
+
+    /// Moves past every token of these kinds.
+    pub(crate) fn skip(&mut self, kinds: &[Kind]) {
+        while kinds.contains(&self.kind()) {
+            self.advance();
+        }
+    }
+
+    /// Moves past line breaks, and past a token of this kind if one comes next.
+    pub(crate) fn take(&mut self, kind: Kind) -> bool {
+        self.skip(&[Kind::Newline]);
+        let is_there = self.kind() == kind;
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    /// As [`take`](Self::take), for a token that must be there.
+    pub(crate) fn expect(&mut self, kind: Kind, wanted: &str) -> Result<(), Fault> {
+        if self.take(kind) { Ok(()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    /// Moves past line breaks, and past a name, which it returns in the native spelling.
+    pub(crate) fn expect_name(&mut self, wanted: &str) -> Result<(Cow<'a, str>, Span), Fault> {
+        self.skip(&[Kind::Newline]);
+        let name = (self.name(), self.span());
+        self.expect(Kind::Name, wanted).map(|()| name)
+    }
+
+    /// Moves to the next comma, semicolon or closing bracket that is not inside a bracket.
+    pub(crate) fn skip_argument(&mut self) {
+        let mut depth = 0usize;
+        loop {
+            match self.kind() {
+                Kind::End => return,
+                Kind::Comma | Kind::Semicolon | Kind::Close(_) if depth == 0 => return,
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth -= 1,
+                _ => {}
+            }
+            self.advance();
+        }
+    }
+
+    /// The state at each token from here on, line breaks aside.
+    pub(crate) fn rest(&self) -> impl Iterator<Item = Self> + use<'a> {
+        let mut tokens = self.clone();
+        std::iter::from_fn(move || {
+            tokens.skip(&[Kind::Newline]);
+            let here = tokens.clone();
+            (tokens.advance().kind != Kind::End).then_some(here)
+        })
+    }
+
+    /// A fault at the current token, where `wanted` should have been.
+    pub(crate) fn unexpected(&self, wanted: &str) -> Fault {
+        let at_end = self.previous.span.end..self.previous.span.end;
+        let cause = match self.kind() {
+            Kind::End => return Fault::new(at_end, format!("expected {wanted}, but nothing follows")),
+            Kind::Newline => return Fault::new(at_end, format!("expected {wanted}, but the line ends")),
+            Kind::Unclosed => "this comment or string is not closed".to_owned(),
+            Kind::Other if self.word().starts_with(char::REPLACEMENT_CHARACTER) => {
+                "these bytes are not text; save the file as UTF-8".to_owned()
+            }
+            Kind::Other => match self.word().parse::<char>() {
+                Ok(character) => format!("the character {character:?} has no meaning here"),
+                Err(_) => format!("{} has no meaning here", quoted(self.word())),
+            },
+            Kind::Assign => format!("expected {wanted}; this assigns a value, and makes no equation"),
+            _ => format!("expected {wanted}"),
+        };
+        Fault::new(self.span(), cause)
+    }
+}
+
+/// White space within a line, and the invisible characters that a paste brings.
+pub(crate) fn is_blank(c: char) -> bool {
+    (c.is_whitespace() && c != '\n')
+        || matches!(c, '\u{200B}' | '\u{200E}' | '\u{2060}'..='\u{2062}' | '\u{FEFF}')
+}
+
+pub(crate) fn is_minus(c: char) -> bool {
+    matches!(c, '-' | '−' | '‐'..='—' | '－' | '﹣')
+}
+
+pub(crate) fn digits(text: &str) -> usize {
+    text.bytes().take_while(u8::is_ascii_digit).count()
+}
+
+fn token_at(text: &str, from: usize, dialect: &Dialect) -> Token {
+    let (mut start, mut line_break) = (from, None);
+    let is_potential = dialect.format == Format::Superpotential;
+    while let Some(first) =
+        text[start..].chars().next().filter(|c| is_potential || !c.is_ascii_alphanumeric())
+    {
+        let rest = &text[start..];
+        start += if first == '\n' || (dialect.is_typeset && rest.starts_with(r"\\")) {
+            line_break.get_or_insert(start);
+            if first == '\n' { 1 } else { 2 }
+        } else if is_blank(first) {
+            first.len_utf8()
+        } else if let Some(length) = ignored_length(&text[..start], rest, dialect) {
+            length
+        } else {
+            break;
+        };
+    }
+    if let Some(first) = line_break {
+        return Token { kind: Kind::Newline, span: first..start };
+    }
+    let (kind, length) = classify(&text[start..], dialect);
+    Token { kind, span: start..start + length }
+}
+
+/// The length of a comment, of a continuation mark, or of LaTeX that only lays out.
+fn ignored_length(before: &str, rest: &str, dialect: &Dialect) -> Option<usize> {
+    if let Some(marks) = dialect.block_comment.filter(|[open, _]| rest.starts_with(open)) {
+        return comment_length(rest, marks, matches!(dialect.format, Format::Mathematica | Format::Julia));
+    }
+    if dialect.line_comments.iter().any(|mark| rest.starts_with(mark)) {
+        return Some(rest.find('\n').unwrap_or(rest.len()));
+    }
+    if let Some(next) =
+        rest.strip_prefix('\\').and_then(|rest| rest.trim_start_matches(is_blank).strip_prefix('\n'))
+    {
+        // Maple and Mathematica may break a line inside a name or a number, whose halves are no product.
+        let tears_word = before.ends_with(char::is_alphanumeric) && next.starts_with(char::is_alphanumeric);
+        return (!tears_word).then_some(rest.len() - next.len());
+    }
+    let trace = || trace_length(rest).filter(|_| dialect.format == Format::Superpotential);
+    dialect.is_typeset.then(|| layout_length(rest).or_else(trace)).flatten()
+}
+
+/// The sign of a trace, which changes nothing for fields that commute.
+fn trace_length(text: &str) -> Option<usize> {
+    let fonts = [r"\mathrm{", r"\operatorname{", r"\text{", r"\textrm{", r"\mbox{", r"{\rm "];
+    let in_font = fonts.iter().find_map(|font| text.strip_prefix(font));
+    let word = in_font.or(text.strip_prefix('\\')).unwrap_or(text);
+    let rest = word.strip_prefix("Tr").or(word.strip_prefix("tr"))?;
+    let rest = if in_font.is_some() { rest.trim_start_matches(' ').strip_prefix('}')? } else { rest };
+    let is_name =
+        rest.starts_with(|c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "_*^".contains(c));
+    (in_font.is_some() || !is_name).then_some(text.len() - rest.len())
+}
+
+fn comment_length(text: &str, [open, close]: [&str; 2], nests: bool) -> Option<usize> {
+    let (mut at, mut depth) = (open.len(), 1usize);
+    while depth > 0 {
+        let rest = text.as_bytes().get(at..).filter(|rest| !rest.is_empty())?;
+        if rest.starts_with(close.as_bytes()) {
+            (at, depth) = (at + close.len(), depth - 1);
+        } else if nests && rest.starts_with(open.as_bytes()) {
+            (at, depth) = (at + open.len(), depth + 1);
+        } else {
+            at += 1;
+        }
+    }
+    Some(at)
+}
+
+fn layout_length(text: &str) -> Option<usize> {
+    if text.starts_with(['$', '&', '~']) && !text.starts_with("&&") {
+        return Some(1);
+    }
+    if text.strip_prefix('\\')?.starts_with([',', ';', ':', '!', ' ', '[', ']', '(', ')']) {
+        return Some(2);
+    }
+    let command = names::command(text)?;
+    let length = 1 + command.len();
+    match command {
+        "left" | "right" => Some(length + usize::from(text[length..].starts_with('.'))),
+        "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "Bigg" | "quad" | "qquad"
+        | "nonumber" | "notag" | "displaystyle" => Some(length),
+        "begin" | "end" | "label" | "tag" => text[length..]
+            .strip_prefix('{')?
+            .bytes()
+            .take(80)
+            .position(|byte| byte == b'}')
+            .map(|at| length + at + 2),
+        _ => None,
+    }
+}
+
+fn classify(text: &str, dialect: &Dialect) -> (Kind, usize) {
+    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+    if first.is_ascii_digit() || (first == '.' && digits(&text[1..]) > 0) {
+        return number(text, dialect);
+    }
+    if let Some((length, _)) = names::scan(text, dialect) {
+        return (Kind::Name, length);
+    }
+    if dialect.block_comment.is_some_and(|[open, _]| text.starts_with(open)) {
+        return (Kind::Unclosed, text.len());
+    }
+    if let Some(quote) = dialect.quotes.iter().find(|quote| text.starts_with(**quote)) {
+        return string_length(text, quote)
+            .map_or((Kind::Unclosed, text.len()), |length| (Kind::Text, length));
+    }
+    if names::lowered(first).is_some() {
+        return (Kind::Raised, text.len() - text.trim_start_matches(|c| names::lowered(c).is_some()).len());
+    }
+    operator(text, dialect).unwrap_or_else(|| (single(first, dialect), first.len_utf8()))
+}
+
+/// An operator of several characters.
+fn operator(text: &str, dialect: &Dialect) -> Option<(Kind, usize)> {
+    if let Some(command) = names::command(text).filter(|_| dialect.is_typeset) {
+        let kind = match command {
+            "cdot" | "times" | "ast" => Kind::Times,
+            "frac" | "tfrac" | "dfrac" => Kind::Fraction,
+            _ => Kind::Other,
+        };
+        return Some((kind, 1 + command.len()));
+    }
+    if text.starts_with(r"\[Equal]") {
+        return Some((Kind::Equals, 8));
+    }
+    let kind = match (text.as_bytes().first_chunk()?, dialect.format) {
+        (b"**", Format::Macaulay2 | Format::Mathematica) => Kind::Other,
+        (b"**", _) => Kind::Power,
+        (b"//", Format::Julia) => Kind::Divide,
+        (b"==", _) => Kind::Equals,
+        (b"!=" | b"<>", _) => Kind::Unequal,
+        (b":=", _) => Kind::Assign,
+        (b"&&", _) => Kind::And,
+        (b"..", _) => Kind::Range,
+        (b"/.", Format::Mathematica) if digits(&text[2..]) == 0 => Kind::Other,
+        (b"->" | b"=>" | b"<=" | b">=" | b"//", _) => Kind::Other,
+        _ => return None,
+    };
+    Some((kind, 2))
+}
+
+fn single(character: char, dialect: &Dialect) -> Kind {
+    match character {
+        '+' | '＋' => Kind::Plus,
+        _ if is_minus(character) => Kind::Minus,
+        '*' | '·' | '⋅' | '×' | '∗' | '∙' | '＊' => Kind::Times,
+        '/' | '⁄' | '∕' | '÷' | '／' => Kind::Divide,
+        '^' | 'ˆ' | '＾' => Kind::Power,
+        '(' | '（' => Kind::Open(Bracket::Round),
+        ')' | '）' => Kind::Close(Bracket::Round),
+        '[' => Kind::Open(Bracket::Square),
+        ']' => Kind::Close(Bracket::Square),
+        '{' => Kind::Open(Bracket::Curly),
+        '}' => Kind::Close(Bracket::Curly),
+        '<' | '⟨' | '〈' | '\u{2329}' => Kind::Less,
+        '>' | '⟩' | '〉' | '\u{232A}' => Kind::Greater,
+        '=' | '＝' if dialect.equals_assigns => Kind::Assign,
+        '=' | '＝' | '⩵' => Kind::Equals,
+        '~' if dialect.format == Format::Julia => Kind::Equals,
+        '≠' => Kind::Unequal,
+        ':' | '：' => Kind::Colon,
+        ',' | '，' => Kind::Comma,
+        ';' | '；' => Kind::Semicolon,
+        _ => Kind::Other,
+    }
+}
+
+fn string_length(text: &str, quote: &str) -> Option<usize> {
+    let mut at = quote.len();
+    loop {
+        let rest = text.as_bytes().get(at..).filter(|rest| !rest.is_empty())?;
+        if rest.starts_with(quote.as_bytes()) {
+            return Some(at + quote.len());
+        }
+        at += if rest[0] == b'\\' { 2 } else { 1 };
+    }
+}
+
+fn number(text: &str, dialect: &Dialect) -> (Kind, usize) {
+    // The end of a sign and digits that follow one of `marks` at `at`.
+    let suffix = |at: usize, marks: &[&str]| {
+        let signed = marks.iter().find_map(|mark| text[at..].strip_prefix(mark))?;
+        let rest = signed.strip_prefix(['+', '-', '−']).unwrap_or(signed);
+        (digits(rest) > 0).then(|| text.len() - rest.len() + digits(rest))
+    };
+    let whole = digits(text);
+    let mut length = whole;
+    if text[length..].starts_with('.') && !text[length..].starts_with("..") {
+        length += 1 + digits(&text[length + 1..]);
+    } else if dialect.has_short_monomials {
+        let coefficient = text[whole..].strip_prefix('/').filter(|rest| digits(rest) > 0);
+        let letters = &text[coefficient.map_or(whole, |rest| whole + 1 + digits(rest))..];
+        let is_scientific =
+            ["e+", "e-"].iter().any(|mark| text[whole..].starts_with(mark)) && digits(&text[whole + 2..]) > 0;
+        if letters.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_scientific {
+            let rest = letters.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
+            return (Kind::Monomial, text.len() - rest.len());
+        }
+    }
+    match (dialect.format, text[length..].split_at_checked(1)) {
+        (Format::Macaulay2, Some(("p", rest))) if digits(rest) > 0 => length += 1 + digits(rest),
+        (Format::Mathematica, Some(("`", rest))) => {
+            length = text.len() - rest.trim_start_matches(|c| matches!(c, '`' | '.' | '0'..='9')).len();
+        }
+        _ => {}
+    }
+    let marks: &[&str] = if dialect.format == Format::Mathematica { &["*^", "e", "E"] } else { &["e", "E"] };
+    length = suffix(length, marks).unwrap_or(length);
+    let is_imaginary = dialect.format == Format::Python
+        && text[length..]
+            .strip_prefix(['j', 'J'])
+            .is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+    (Kind::Number, length + usize::from(is_imaginary))
+}

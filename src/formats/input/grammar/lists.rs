@@ -1,0 +1,318 @@
+//! The grammar of lists, ideals and calls of solvers.
+//!
+//! ```text
+//! value = item { "&&" item }
+//! item  = equation | sum "!=" sum | list { "+" list } [ "==" (list | sum) ]
+//! list  = bracket value { "," value } bracket | function arguments | name
+//! ```
+
+use super::{Binding, Bracket, Dialect, Entry, Function, Kind, Parser, Shape, Tokens, Value};
+use crate::formats::source::{Fault, quoted};
+use crate::system::Format;
+
+/// The inside of Macaulay2's `ideal"a2b-3cd"`.
+const CLASSIC: Dialect = Dialect {
+    line_comments: &[],
+    has_short_monomials: true,
+    imaginary: &[],
+    ..Dialect::plain(Format::Macaulay2)
+};
+
+/// Options of solvers under which the equations mean something else.
+const FOREIGN_OPTIONS: [&str; 5] = ["parameters", "Modulus", "modulus", "characteristic", "GF"];
+
+impl Parser<'_> {
+    /// Values separated by commas, up to `close`, which is left in place.
+    pub(crate) fn values(&mut self, close: Kind) -> Result<Vec<Value>, Fault> {
+        // Julia stacks entries with a semicolon or a line break.
+        let stacks = !self.lines_continue;
+        let mut values: Vec<Value> = Vec::new();
+        let mut doubtful_comma = None;
+        loop {
+            self.tokens.skip(&[Kind::Newline]);
+            if self.tokens.kind() == close {
+                return Ok(values);
+            }
+            let value = self.value()?;
+            if let Some((fault, last)) = doubtful_comma.take().zip(values.last()) {
+                let is_single = |entry: Option<&Entry>| entry.is_some_and(|entry| entry.terms.len() == 1);
+                let is_constant = |entry: &Entry| super::expand::is_constant(&entry.terms);
+                let is_data = last.entries.iter().chain(&value.entries).all(is_constant);
+                if !is_data && (is_single(last.entries.last()) || is_single(value.entries.first())) {
+                    return Err(fault);
+                }
+            }
+            values.push(value);
+            match self.operator() {
+                Kind::Comma => doubtful_comma = self.is_between_digits().then(|| self.decimal_comma()),
+                Kind::Semicolon | Kind::Newline if stacks => {}
+                kind if kind == close => continue,
+                _ => return Err(self.tokens.unexpected("`,` or the end of the list")),
+            }
+            self.tokens.advance();
+        }
+    }
+
+    fn value(&mut self) -> Result<Value, Fault> {
+        let mut value = self.item()?;
+        while self.operator() == Kind::And {
+            self.tokens.advance();
+            value.entries.extend(self.item()?.entries);
+            value.shape = Shape::List;
+        }
+        Ok(value)
+    }
+
+    fn item(&mut self) -> Result<Value, Fault> {
+        self.tokens.skip(&[Kind::Newline]);
+        let start = self.tokens.start();
+        if !self.starts_list() {
+            let entry = self.equation()?;
+            if self.operator() != Kind::Unequal {
+                return Ok(Value { shape: Shape::Single, entries: vec![entry] });
+            }
+            self.tokens.advance();
+            let right = self.sum()?;
+            return match self.difference(start, entry.terms, right)?.len() {
+                1 => Ok(Value { shape: Shape::List, entries: Vec::new() }),
+                _ => Err(self
+                    .fault_since(start, "the only inequation that is read says that a single term is not 0")),
+            };
+        }
+        let mut list = self.list()?;
+        while self.operator() == Kind::Plus {
+            let plus = self.tokens.advance().span;
+            self.tokens.skip(&[Kind::Newline]);
+            // The sum of ideals has the generators of both, and Python joins lists. Others add entry by entry.
+            let joins =
+                |list: &Value| list.shape == Shape::System || self.tokens.dialect.format == Format::Python;
+            if !(joins(&list) && list.shape != Shape::Single && self.starts_list()) {
+                return Err(Fault::new(plus, "only ideals can be added; write out the list"));
+            }
+            list.entries.extend(self.list()?.entries);
+        }
+        if self.operator() == Kind::Equals {
+            self.tokens.advance();
+            self.equate(start, &mut list)?;
+        }
+        Ok(list)
+    }
+
+    /// Reads the right side of `{a, b} == {c, d}` or `{a, b} == 0`.
+    fn equate(&mut self, start: usize, list: &mut Value) -> Result<(), Fault> {
+        self.tokens.skip(&[Kind::Newline]);
+        let sides = match self.starts_list() {
+            true => self.list()?.entries.into_iter().map(|entry| entry.terms).collect(),
+            false if self.sum()?.is_empty() => return Ok(()),
+            false => Vec::new(),
+        };
+        if sides.len() != list.entries.len() {
+            return Err(self.fault_since(start, "a list can equal only 0, or a list of its own length"));
+        }
+        for (entry, side) in list.entries.iter_mut().zip(sides) {
+            entry.terms = self.difference(start, std::mem::take(&mut entry.terms), side)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn starts_list(&self) -> bool {
+        match self.tokens.kind() {
+            Kind::Open(Bracket::Round) => {
+                let mut ahead = self.tokens.clone();
+                ahead.advance();
+                ahead.skip_argument();
+                ahead.kind() == Kind::Comma
+            }
+            Kind::Open(_) | Kind::Less => true,
+            Kind::Name => match self.scope.value(&self.tokens.name()) {
+                Some((_, value)) => value.shape != Shape::Single,
+                None => self.function().is_some_and(|function| !function.gives_polynomial()),
+            },
+            _ => false,
+        }
+    }
+
+    /// What [`starts_list`](Self::starts_list) has seen the start of.
+    pub(crate) fn list(&mut self) -> Result<Value, Fault> {
+        if let Some(function) = self.function() {
+            let start = self.tokens.advance().span.start;
+            return self.nested(true, |parser| parser.apply(function, start));
+        }
+        let (close, stacks) = match self.tokens.kind() {
+            Kind::Open(bracket) => (
+                Kind::Close(bracket),
+                bracket == Bracket::Square && self.tokens.dialect.format == Format::Julia,
+            ),
+            Kind::Less => (Kind::Greater, false),
+            _ => return self.named_list(),
+        };
+        self.nested(!stacks, |parser| {
+            parser.tokens.advance();
+            let values = parser.values(close)?;
+            parser.tokens.advance();
+            Ok(Value::joined(values))
+        })
+    }
+
+    fn named_list(&mut self) -> Result<Value, Fault> {
+        let (name, span) = self.tokens.expect_name("a list")?;
+        let Some((place, value)) = self.scope.value(&name) else {
+            return Err(Fault::new(span, "expected a list"));
+        };
+        let copy =
+            |entry: &Entry| Ok(Entry { terms: self.expander.copy(&entry.terms)?, span: entry.span.clone() });
+        let entries = value.entries.iter().map(copy).collect::<Result<_, String>>();
+        let value = Value { shape: value.shape, entries: entries.map_err(|cause| Fault::new(span, cause))? };
+        self.scope.used.push(place);
+        Ok(value)
+    }
+
+    fn apply(&mut self, function: Function, start: usize) -> Result<Value, Fault> {
+        let bracket = self.call_bracket();
+        let mut value = if self.tokens.take(Kind::Open(bracket)) {
+            let value = self.arguments(function, start)?;
+            self.tokens.expect(Kind::Close(bracket), "a closing bracket")?;
+            value
+        } else if self.tokens.kind() == Kind::Text {
+            self.classic_string()?
+        } else if self.starts_list() {
+            self.list()?
+        } else {
+            let terms = self.atom()?;
+            Value { shape: Shape::List, entries: vec![Entry { terms, span: self.since(start) }] }
+        };
+        if matches!(function, Function::Ideal | Function::Solver) {
+            value.shape = Shape::System;
+        }
+        Ok(value)
+    }
+
+    fn arguments(&mut self, function: Function, start: usize) -> Result<Value, Fault> {
+        match function {
+            Function::Equation => {
+                let left = self.sum()?;
+                let right = if self.tokens.take(Kind::Comma) { self.sum()? } else { Vec::new() };
+                let terms = self.difference(start, left, right)?;
+                return Ok(Value {
+                    shape: Shape::Single,
+                    entries: vec![Entry { terms, span: self.since(start) }],
+                });
+            }
+            Function::Solver => {
+                let system = self.value()?;
+                self.solver_options()?;
+                return Ok(system);
+            }
+            Function::Saturation => return self.saturated(start),
+            Function::Map => {
+                let target = self.tokens.rest().skip(1).take(3).map(|token| token.word());
+                if !target.eq(["^", "1", ","]) {
+                    return Err(self.fault_since(start, "a map is not evaluated; write out the ideal"));
+                }
+                for _ in 0..2 {
+                    self.tokens.skip_argument();
+                    self.tokens.expect(Kind::Comma, "`,`")?;
+                }
+            }
+            // Oscar's `ideal` takes the ring first.
+            _ if matches!(self.scope.bindings.get(self.tokens.word()), Some(Binding::Ring)) => {
+                self.tokens.advance();
+                self.tokens.expect(Kind::Comma, "`,` and the generators")?;
+            }
+            _ => {}
+        }
+        let values = self.values(Kind::Close(self.call_bracket()))?;
+        let is_union = values.len() > 1;
+        let value = Value::joined(values);
+        Ok(if is_union { Value { shape: Shape::List, ..value } } else { value })
+    }
+
+    /// Saturating by monomials changes nothing in the torus.
+    fn saturated(&mut self, start: usize) -> Result<Value, Fault> {
+        let ideal = self.value()?;
+        if self.tokens.take(Kind::Comma) {
+            let words = self.tokens.rest().filter(|token| token.kind() == Kind::Name).take(2);
+            if words.map(|token| token.word()).eq(["product", "gens"]) && self.tokens.word() == "product" {
+                self.tokens.skip_argument();
+            } else if self.value()?.entries.iter().any(|entry| entry.terms.len() != 1) {
+                return Err(self.fault_since(start, "only a saturation by monomials is evaluated"));
+            }
+        }
+        Ok(ideal)
+    }
+
+    /// Passes over a solver's further arguments, taking from them the variables to solve for.
+    fn solver_options(&mut self) -> Result<(), Fault> {
+        let mut unknowns = Vec::new();
+        let mut has_list = false;
+        while self.tokens.take(Kind::Comma) || self.tokens.take(Kind::Semicolon) {
+            self.tokens.skip(&[Kind::Newline]);
+            let mut end = self.tokens.clone();
+            end.skip_argument();
+            let argument = self.tokens.rest().take_while(|token| token.start() < end.start());
+            if let Some(option) = argument.into_iter().find(|token| FOREIGN_OPTIONS.contains(&token.word())) {
+                let cause = format!(
+                    "{} is not read: the coefficients must be complex numbers",
+                    quoted(option.word())
+                );
+                return Err(Fault::new(option.span(), cause));
+            }
+            let is_named = self.tokens.word() == "variables" && self.tokens.peek().kind == Kind::Assign;
+            if is_named {
+                self.tokens.advance();
+                self.tokens.advance();
+                self.tokens.skip(&[Kind::Newline]);
+            }
+            let is_list = self.starts_list();
+            if !has_list && (is_list || self.scope.variables.contains(&*self.tokens.name())) {
+                let checkpoint = self.checkpoint();
+                let listed = self.value().ok().filter(|_| self.tokens.start() == end.start());
+                match listed.and_then(|value| value.variables()) {
+                    Some(variables) => unknowns.extend(variables),
+                    None => self.restore(&checkpoint),
+                }
+                has_list = is_list;
+            }
+            self.tokens = end;
+        }
+        if !unknowns.is_empty() {
+            self.scope.unknowns = unknowns;
+        }
+        Ok(())
+    }
+
+    fn classic_string(&mut self) -> Result<Value, Fault> {
+        let inside = self.tokens.inside();
+        if let Some(at) = self.tokens.text[inside.clone()].find('^') {
+            let at = inside.start + at;
+            return Err(Fault::new(
+                at..at + 1,
+                "in a string, Macaulay2 writes a power without `^`, as in a2b",
+            ));
+        }
+        let string = Tokens::new(self.tokens.text, inside, &CLASSIC);
+        let outside = std::mem::replace(&mut self.tokens, string);
+        let values = self.values(Kind::End)?;
+        self.tokens = outside;
+        self.tokens.advance();
+        Ok(Value::joined(values))
+    }
+}
+
+impl Value {
+    /// The list of these values.
+    pub(crate) fn joined(values: Vec<Self>) -> Self {
+        let is_row = |value: &&Self| value.shape == Shape::List && value.entries.len() > 1;
+        let shape = match values.as_slice() {
+            [only] if only.shape != Shape::Single => only.shape,
+            _ if values.iter().filter(is_row).count() > 1 => Shape::Table,
+            _ => Shape::List,
+        };
+        Self { shape, entries: values.into_iter().flat_map(|value| value.entries).collect() }
+    }
+
+    /// Its entries, if they are variables and nothing more.
+    pub(crate) fn variables(&self) -> Option<Vec<usize>> {
+        self.entries.iter().map(Entry::as_variable).collect()
+    }
+}
