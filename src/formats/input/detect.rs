@@ -125,7 +125,7 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
                 && !token.word().starts_with('\\')
         })
     };
-    if superpotential::has_heading(tokens) {
+    if superpotential::is_announced(tokens.text, tokens.start()) {
         return Some(Format::Superpotential);
     }
     let is_list = |close| has(Kind::Close(close)) && !outline.contains("_{") && !outline.contains("^{");

@@ -57,7 +57,7 @@ fn special(script: &mut Script) -> Result<Step, Fault> {
     }
     let target = script.target();
     let tokens = script.parser.tokens.clone();
-    let is_ring = matches!(script.parser.scope.bindings.get(tokens.word()), Some(Binding::Ring));
+    let is_ring = script.parser.is_at_ring();
     let is_field = is_ring || matches!(tokens.word().split('_').next(), Some("QQ" | "ZZ" | "RR" | "CC"));
     let is_finite =
         |token: Tokens| token.word() == "GF" || (token.word() == "ZZ" && token.peek().kind == Kind::Divide);

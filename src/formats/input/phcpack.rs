@@ -115,7 +115,8 @@ fn without_embedding(parser: &mut Parser, rows: &mut Vec<Entry>) -> Option<Vec<u
         others => others.is_empty(),
     };
     let has_slack = |term: &Term| term.exponents.indices().any(|variable| is_slack[variable]);
-    let is_embedding = dimension > 0
+    let has_points = || parser.source.text.contains("THE SOLUTIONS");
+    let is_embedding = (dimension > 0 || (is_slack.contains(&true) && has_points()))
         && rows.len() == variables.len()
         && rows[rows.len() - dimension..].iter().all(|row| row.terms.iter().all(is_linear))
         && rows.iter().flat_map(|row| &row.terms).all(|term| is_linear(term) || !has_slack(term));

@@ -37,6 +37,11 @@ pub(super) fn parse(source: &Source) -> Result<System, Fault> {
     parser.finish(equations)
 }
 
+/// Whether the text from `start` has the heading of a superpotential, after any comments.
+pub(super) fn is_announced(text: &str, start: usize) -> bool {
+    has_heading(&Tokens::new(text, start..text.len(), &DIALECT))
+}
+
 /// Whether the tokens start with `W =`, or `W_{dP_3} =` and the like.
 pub(super) fn has_heading(tokens: &Tokens) -> bool {
     heading_end(tokens).is_some()

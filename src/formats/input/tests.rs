@@ -70,10 +70,12 @@ fn faults_have_a_place_a_text_and_a_cause() {
     let deep = "(".repeat(100_000);
     for (input, line, column, text, cause) in [
         ("x - y\n  x + y - 1", 2, 3, "x + y - 1", "3 terms"),
-        ("x - 2y", 1, 6, "y", "needs `*`"),
-        ("α - y²", 1, 6, "²", "no meaning"),
+        ("x - y 2", 1, 7, "2", "operator is missing"),
+        ("α - y²^3", 1, 7, "^", "a^b^c"),
+        ("x/2y - 1", 1, 4, "y", "divisor"),
+        ("x - 1\nend of the file", 2, 12, "file", "sentence"),
         ("x - yⁿ", 1, 6, "ⁿ", "no meaning"),
-        ("x - sqrt(2)", 1, 9, "(", "no functions"),
+        ("x - sqrt(2)", 1, 5, "sqrt", "function `sqrt`"),
         ("x^1.0 - y", 1, 3, "1.0", "must be an integer"),
         ("x^(1/2) - y", 1, 3, "(1/2)", "must be an integer"),
         ("x^y - 1", 1, 3, "y", "must be an integer"),
@@ -84,10 +86,10 @@ fn faults_have_a_place_a_text_and_a_cause() {
         ("x - (y\nz - 1", 1, 5, "(", "not closed"),
         ("x - y)", 1, 6, ")", "never opened"),
         ("x = y = z", 1, 7, "=", "end of the line"),
-        ("x -\n\n", 1, 4, "", "input ends"),
-        ("x[a] - 1", 1, 2, "[", "indices"),
+        ("x -\n\n", 1, 4, "", "nothing follows"),
+        ("x[a] - 1", 1, 1, "x", "indices"),
         ("y - 1,5*x", 1, 6, ",", "decimals with a point"),
-        ("x*y\n - z", 2, 2, "- z", "rest of the one above"),
+        ("x - y\n - z", 2, 2, "- z", "rest of the one above"),
         ("variables: x\nx - y", 2, 5, "y", "not among the declared"),
         ("variables: x, x", 1, 15, "x", "twice"),
         ("x - 1\nvariables: x", 2, 1, "variables", "before everything"),
@@ -110,8 +112,8 @@ fn faults_have_a_place_a_text_and_a_cause() {
 #[test]
 fn a_fault_shows_its_line_safely() {
     assert_eq!(
-        fault("x - y\n\tx - 2y \u{1b}[0m").to_string(),
-        "input.txt:2:7: an operator is missing before this; a product needs `*`\n  2 |  x - 2y \u{FFFD}[0m\n    |       ^"
+        fault("x - y\n\tx - 2y\u{1b}[0m").to_string(),
+        "input.txt:2:8: the character '\\u{1b}' has no meaning here\n  2 |  x - 2y\u{FFFD}[0m\n    |        ^"
     );
     assert!(fault("x*".repeat(10_000) + "?" + &"*x".repeat(10_000)).to_string().len() < 300);
 }

@@ -167,6 +167,10 @@ impl Parser<'_> {
         Ok(value)
     }
 
+    pub(crate) fn is_at_ring(&self) -> bool {
+        matches!(self.scope.bindings.get(self.tokens.word()), Some(Binding::Ring))
+    }
+
     fn apply(&mut self, function: Function, start: usize) -> Result<Value, Fault> {
         let bracket = self.call_bracket();
         let mut value = if self.tokens.take(Kind::Open(bracket)) {
@@ -177,6 +181,10 @@ impl Parser<'_> {
             self.classic_string()?
         } else if self.starts_list() {
             self.list()?
+        } else if function == Function::Ideal && self.is_at_ring() {
+            // The ideal of a ring of polynomials is 0.
+            self.tokens.advance();
+            Value::joined(Vec::new())
         } else {
             let terms = self.atom()?;
             Value { shape: Shape::List, entries: vec![Entry { terms, span: self.since(start) }] }
@@ -215,7 +223,7 @@ impl Parser<'_> {
                 }
             }
             // Oscar's `ideal` takes the ring first.
-            _ if matches!(self.scope.bindings.get(self.tokens.word()), Some(Binding::Ring)) => {
+            _ if self.is_at_ring() => {
                 self.tokens.advance();
                 self.tokens.expect(Kind::Comma, "`,` and the generators")?;
             }

@@ -1,0 +1,18 @@
+//! Lists of points and slices, for a curve in three variables.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+use torwit::{Slice, System};
+
+static CUBIC: LazyLock<System> = LazyLock::new(|| "variables: x, y, z; y = x^2; z = x^3".parse().unwrap());
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Ok(points) = CUBIC.points_from_reader(bytes, "input") {
+        assert!(points.iter().all(|point| point.len() == 3 && point.iter().all(|x| x.is_finite())));
+    }
+    if let Ok(slice) = Slice::from_reader(bytes, "input", 1, 3) {
+        assert_eq!((slice.a.len(), slice.a[0].len(), slice.b.len()), (1, 3, 1));
+    }
+});
