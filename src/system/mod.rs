@@ -140,6 +140,11 @@ impl fmt::Display for System {
         if !self.variables.is_empty() {
             writeln!(f, "variables: {}", self.variables.join(", "))?;
         }
-        self.equations().try_for_each(|equation| writeln!(f, "{equation}"))
+        // Beside a single term, a line that starts with a sign could be the rest of the one above.
+        let is_single =
+            |index: usize| self.equations.get(index).is_some_and(|equation| equation.terms.len() == 1);
+        self.equations().enumerate().try_for_each(|(index, equation)| {
+            writeln!(f, "{equation}{}", if is_single(index) || is_single(index + 1) { ";" } else { "" })
+        })
     }
 }

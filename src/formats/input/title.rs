@@ -43,7 +43,10 @@ fn is_prose(line: &str, next: &str) -> bool {
     let starts =
         |line: &str, word: &str| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
     let is_heading = starts(line, "var") || starts(line, "superpotential:");
-    let is_continued = next.starts_with(|c| "=*/^·×".contains(c)) && !is_rule(next);
+    let is_continued = next.starts_with(|c| "=*/^·×".contains(c))
+        && !is_rule(next)
+        && !starts(next, "//")
+        && !starts(next, "/*");
     if is_heading
         || is_continued
         || line.contains(['=', ';', '"', '[', '{', '@', '\\'])

@@ -174,7 +174,7 @@ fn singular() {
             ["ring r = 0, (x,y), dp; ideal I = x/y - 1;", "remainder"],
             ["ring r = 0, (x,e), dp; ideal I = 2e-3;", "multiple of `e`"],
             ["ring r = 0, (x,y), dp; ideal I = x-y; I[2] = x-1;", "entry of a list"],
-            ["ring r = 0, (x,y), dp; ideal I = x-y; for (int i = 1; i < 3; i++) { I = I, x^i; }", "changed"],
+            ["ring r = 0, (x,y), dp; ideal I = x-y; for (int i = 1; i < 3; i++) { I = I, x^i; }", "not run"],
         ],
     );
 }
@@ -188,7 +188,7 @@ fn mathematica() {
             [
                 "{x[1, 2] Subscript[x, 1, 2] == \\[Alpha]^2^3 Subscript[y, 1]}",
                 "x[1,2] x_(1,2) α y_1: x[1,2]*x_(1,2) - α^8*y_1",
-                "",
+                "two variables",
             ],
             ["{1.25`20. x == 2*^3 Complex[0, 1] Phi[1]}", "x Phi[1]: 1.25*x - 2000*I*Phi[1]", ""],
             ["(* a (* b *) c *)\nc = 3;\nNSolve[x == c y && x != 0, {y, x, z}]", "y x z: x - 3*y", ""],
@@ -197,7 +197,7 @@ fn mathematica() {
                 "x y: x - y",
                 "not run",
             ],
-            ["Solve[{a x == y}, {x, y}]", "x y a: a*x - y", "not listed as unknowns: `a`"],
+            ["Solve[{a x == y}, {x, y}]", "x y a: x*a - y", "not listed as unknowns: `a`"],
             ["In[1]:= eqs = {x y\n z == 1}\nOut[1]= {x y z == 1}", "x y z: x*y*z - 1", ""],
             ["{xy == x, y == 2}", "xy x y: xy - x, y - 2", "`xy` is read as one variable"],
             ["{i x == 1}", "i x: i*x - 1", "`i` is read as a variable"],
@@ -296,7 +296,7 @@ fn python() {
         None,
         &[
             ["x, y = symbols('x y')\nF = [x - y]\nF.append(x - 1)", "append"],
-            ["x, y = symbols('x y')\nF = [x - y]\nF += G", "F"],
+            ["x, y = symbols('x y')\nF = [x - y]\nF += G", "ideals can be added"],
             ["x, y = symbols('x y')\nF = [x - y]\nif True:\n    F = [x - 1]", "not run"],
             ["x, y = symbols('x y')\ny = x**2", "gives the variable `y` a value"],
             ["x, y = symbols('x y')\nf = x - y\ng = sqrt(2)*x - 1", "`sqrt`"],

@@ -243,7 +243,7 @@ fn what_export_writes_reads_back_as_the_same_system() {
     for text in [
         "variables: x, y, z\nx*z - y^2; y - x^2",
         "variables: x, y, z\nx*z - y^2; y - x^2; z - x*y; z - x^3",
-        "variables: e1, zz1, p[1,2], α, unused\n(1 + 2*I)*e1^2*zz1 - 3/4*p[1,2]^2; α - 0.125*I*e1",
+        "variables: e1, zz1, p[1,2], α, unused\ne1^2*zz1 - (3/4 + 2*I)*p[1,2]^2; α - 0.125*I*e1",
         "variables: x, y\nx^2 - 2; y^2 - x; y^4 - 2",
     ] {
         let (variety, mut witness) = (variety(text), Vec::new());

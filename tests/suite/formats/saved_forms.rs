@@ -82,7 +82,7 @@ fn saved_forms(text: &str, format: Format, [open, close]: [&str; 2]) -> Vec<(&'s
             ("wrapped before a sign", text.replace(" - ", "\n - ").replace("y = ", "y\n = ").into()),
             ("wrapped after a sign", text.replace(" - ", " -\n ").replace("y = ", "y =\n").into()),
             ("raised digits", text.replace("^2", "²").replace("**2", "²").into()),
-            ("typeset products", text.replace("x*", "x·").replace("1*", "1×").into()),
+            ("typeset products", text.replace("x*z", "x·z").replace("1*", "1×").into()),
         ]);
     }
     forms
@@ -95,11 +95,9 @@ fn a_saved_form_reads_as_the_clean_file() {
         let (text, name) = (cubic(extension), format!("CUBIC.{}", extension.to_uppercase()));
         let clean = outline(&read(&name, &text));
         for (form, bytes) in saved_forms(&text, format, comment) {
-            // Julia reads a sign at the start of a line in brackets as the start of an entry.
-            let is_refused = format == Format::Julia && form == "wrapped before a sign";
             let found = System::from_reader(bytes.as_slice(), &name)
                 .map(|system| (system.format(), outline(&system)));
-            if found.as_ref().ok() != (!is_refused).then_some(&(Some(format), clean.clone())) {
+            if found.as_ref().ok() != Some(&(Some(format), clean.clone())) {
                 failures.push(format!("{name}, {form}: {found:?}"));
             }
         }

@@ -173,8 +173,16 @@ impl Expander {
             _ if exponent.is_negative() => {
                 Err("only a single term can be a divisor or have a negative power".into())
             }
-            _ => (0..usize::try_from(exponent).unwrap_or(usize::MAX))
-                .try_fold(vec![Term::constant(Coefficient::ONE)], |power, _| self.product(power, base)),
+            _ => {
+                let times = usize::try_from(exponent).unwrap_or(usize::MAX);
+                // By Hajós's lemma the k-th power has more than k terms, so a hopeless one is known at once.
+                let least_work = times.saturating_mul(times).saturating_mul(8);
+                if least_work > self.budget {
+                    self.spend(least_work)?;
+                }
+                (0..times)
+                    .try_fold(vec![Term::constant(Coefficient::ONE)], |power, _| self.product(power, base))
+            }
         }
     }
 

@@ -33,7 +33,12 @@ impl Parser<'_> {
             if self.tokens.kind() == close {
                 return Ok(values);
             }
-            let value = self.value()?;
+            let follows_break = self.tokens.previous.kind.ends_operand()
+                && matches!(self.tokens.kind(), Kind::Plus | Kind::Minus);
+            let mut value = self.value()?;
+            if follows_break {
+                value = self.rejoined(&mut values, value)?;
+            }
             if let Some((fault, last)) = doubtful_comma.take().zip(values.last()) {
                 let is_single = |entry: Option<&Entry>| entry.is_some_and(|entry| entry.terms.len() == 1);
                 let is_constant = |entry: &Entry| super::expand::is_constant(&entry.terms);
@@ -51,6 +56,23 @@ impl Parser<'_> {
             }
             self.tokens.advance();
         }
+    }
+
+    /// Julia takes a line that starts with a sign for a new entry. A single term there was hardly meant as one.
+    fn rejoined(&mut self, above: &mut Vec<Value>, mut value: Value) -> Result<Value, Fault> {
+        let is_term = |value: &Value| value.shape == Shape::Single && value.entries[0].terms.len() == 1;
+        let Some(first) = above.pop_if(|first| is_term(first) || is_term(&value)) else { return Ok(value) };
+        let start = value.entries.first().map_or(self.tokens.start(), |entry| entry.span.start);
+        if !(is_term(&first) && is_term(&value)) {
+            let cause = "this line may be a new entry or the rest of the one above; end that line with the sign, or with `;`";
+            return Err(self.fault_since(start, cause));
+        }
+        let terms = [&first, &value].map(|part| part.entries[0].terms.clone()).concat();
+        let terms = self.expand(start, |expander| expander.sum(terms))?;
+        value.entries = vec![Entry { terms, span: self.since(first.entries[0].span.start) }];
+        let line = self.source.line(start);
+        self.notes.once("wrapped", || format!("line {line} is read as the rest of the entry above it"));
+        Ok(value)
     }
 
     fn value(&mut self) -> Result<Value, Fault> {

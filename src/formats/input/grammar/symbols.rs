@@ -74,7 +74,7 @@ impl Parser<'_> {
         if !is_call {
             return Ok(());
         }
-        let cause = if names::is_one_symbol(name) {
+        let cause = if names::is_one_symbol(name) && unqualified(name) == name {
             "indices are integers in square brackets, as in x[1,2], and a product with a bracket needs `*`"
                 .into()
         } else {
