@@ -1,7 +1,5 @@
 //! Replaces a lattice basis by one with small entries, at a cost that suits its size.
 
-use std::collections::BTreeMap;
-
 use dashu_base::{AbsOrd, BitTest, Signed};
 use dashu_int::IBig;
 
@@ -41,19 +39,29 @@ pub(crate) fn reduce_basis(basis: &mut [SparseVector], width: usize) {
 
 /// Sweeps from short vectors to long ones, shortening each by those before it, until little is gained.
 fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
+    let (mut vector, mut overlaps) = (Scattered::new(width), Scattered::new(basis.len()));
     for _ in 0..MOST_SWEEPS {
         basis.sort_by_cached_key(SparseVector::norm_squared);
         let mut partners: Vec<Vec<(usize, IBig)>> = vec![Vec::new(); width];
         let mut norms: Vec<IBig> = Vec::with_capacity(basis.len());
         let mut some_halved = false;
         for current in 0..basis.len() {
-            let (earlier, rest) = basis.split_at_mut(current);
-            let vector = &mut rest[0];
-            let before = vector.norm_squared();
-            while shorten(vector, earlier, &norms, &partners) {}
-            norms.push(vector.norm_squared());
-            some_halved |= &norms[current] << 1 <= before;
-            for (index, value) in vector.entries() {
+            let before = basis[current].norm_squared();
+            let mut norm = before.clone();
+            vector.add_multiple(&IBig::ONE, basis[current].entries());
+            loop {
+                vector.entries().for_each(|(index, value)| overlaps.add_multiple(value, &partners[index]));
+                let gain = shorten(&mut vector, &overlaps.take(), basis, &norms);
+                let is_little = &gain * 16u8 < norm;
+                norm -= gain;
+                if is_little {
+                    break;
+                }
+            }
+            basis[current] = vector.take();
+            some_halved |= &norm << 1 <= before;
+            norms.push(norm);
+            for (index, value) in basis[current].entries() {
                 if partners[*index].len() < PARTNERS_PER_COORDINATE {
                     partners[*index].push((current, value.clone()));
                 }
@@ -65,27 +73,56 @@ fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
     }
 }
 
-/// One pass over the partners that overlap `vector`. Returns whether it lost a sixteenth of its squared norm.
-fn shorten(
-    vector: &mut SparseVector,
-    earlier: &[SparseVector],
-    norms: &[IBig],
-    partners: &[Vec<(usize, IBig)>],
-) -> bool {
-    let mut overlaps = BTreeMap::<usize, IBig>::new();
-    for (index, value) in vector.entries() {
-        for (partner, entry) in &partners[*index] {
-            *overlaps.entry(*partner).or_default() += value * entry;
-        }
-    }
-    let before = vector.norm_squared();
+/// One pass over the partners that overlap `vector`. Returns how much of its squared norm it lost.
+fn shorten(vector: &mut Scattered, overlaps: &SparseVector, basis: &[SparseVector], norms: &[IBig]) -> IBig {
     let shortens = |dot: &IBig, partner: usize| (dot << 1).abs_cmp(&norms[partner]).is_gt();
+    let mut gain = IBig::ZERO;
     // An overlap misses the crowded coordinates and goes stale as the vector changes: it only nominates.
-    for (partner, _) in overlaps.iter().rev().filter(|(partner, overlap)| shortens(overlap, **partner)) {
-        let dot = vector.dot(&earlier[*partner]);
+    for (partner, _) in
+        overlaps.entries().iter().rev().filter(|(partner, overlap)| shortens(overlap, *partner))
+    {
+        let dot = basis[*partner].dot_dense(&vector.values);
         if shortens(&dot, *partner) {
-            vector.add_multiple(&-nearest_quotient(&dot, &norms[*partner]), &earlier[*partner]);
+            let factor = nearest_quotient(&dot, &norms[*partner]);
+            gain += &factor * ((dot << 1) - &factor * &norms[*partner]);
+            vector.add_multiple(&-factor, basis[*partner].entries());
         }
     }
-    vector.norm_squared() * 16u8 <= before * 15u8
+    gain
+}
+
+/// A sparse vector in a full array, so that adding a short vector to a long one takes the time of the short one.
+struct Scattered {
+    values: Vec<IBig>,
+    /// The places that may not be zero, each once.
+    touched: Vec<usize>,
+    is_touched: Vec<bool>,
+}
+
+impl Scattered {
+    fn new(width: usize) -> Self {
+        Self { values: vec![IBig::ZERO; width], touched: Vec::new(), is_touched: vec![false; width] }
+    }
+
+    fn add_multiple(&mut self, factor: &IBig, entries: &[(usize, IBig)]) {
+        for (index, value) in entries {
+            if !std::mem::replace(&mut self.is_touched[*index], true) {
+                self.touched.push(*index);
+            }
+            self.values[*index] += factor * value;
+        }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (usize, &IBig)> {
+        self.touched.iter().map(|&index| (index, &self.values[index])).filter(|(_, value)| !value.is_zero())
+    }
+
+    /// Leaves zero behind.
+    fn take(&mut self) -> SparseVector {
+        let take = |index: usize| {
+            self.is_touched[index] = false;
+            (index, std::mem::take(&mut self.values[index]))
+        };
+        self.touched.drain(..).map(take).collect()
+    }
 }

@@ -83,8 +83,13 @@ impl Smith {
         }
         self.pivots.sort_by(|a, b| a.value.cmp(&b.value));
         for index in self.pivots.partition_point(|pivot| pivot.value.is_one())..self.pivots.len() {
+            // The pivot before divides all the rest, so no gcd is smaller.
+            let least = index.checked_sub(1).map_or(IBig::ONE, |before| self.pivots[before].value.clone());
             let (first, later) = self.pivots[index..].split_first_mut().expect("the index is in range");
             for second in later {
+                if first.value == least {
+                    break;
+                }
                 if (&second.value % &first.value).is_zero() {
                     continue;
                 }
@@ -159,5 +164,5 @@ impl Smith {
 fn rows_without(transform: &Transform, left_out: impl Iterator<Item = usize>) -> Vec<SparseVector> {
     let mut wanted = vec![true; transform.size()];
     left_out.for_each(|index| wanted[index] = false);
-    transform.rows(&(0..transform.size()).filter(|&index| wanted[index]).collect::<Vec<_>>())
+    transform.basis(&(0..transform.size()).filter(|&index| wanted[index]).collect::<Vec<_>>())
 }

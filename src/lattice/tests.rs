@@ -159,6 +159,30 @@ fn a_basis_too_large_for_lll_is_still_reduced() {
 }
 
 #[test]
+fn full_rows_are_replaced_by_their_differences() {
+    // The first 600 rows of the transform become e_i + (i mod 3 + 1) f, for one full vector f.
+    let mut transform = transform::Transform::identity(2000);
+    for source in 601..2000 {
+        transform.push(transform::Operation::Add { target: 600, source, factor: IBig::ONE });
+    }
+    for target in 0..600 {
+        transform.push(transform::Operation::Add { target, source: 600, factor: (target % 3 + 1).into() });
+    }
+    let wanted: Vec<usize> = (0..600).collect();
+    let (rows, basis) = (transform.rows(&wanted), transform.basis(&wanted));
+    assert_eq!(basis.iter().filter(|vector| vector.entries().len() > 2).count(), 1);
+    // The first 600 coordinates are the weights of the rows, which are triangular around the full one.
+    let full = basis.iter().position(|vector| vector.entries().len() > 2).unwrap();
+    for (index, vector) in basis.iter().enumerate() {
+        let mut expected = rows[index].clone();
+        if index != full {
+            expected.add_multiple(vector.get(full).unwrap(), &rows[full]);
+        }
+        assert_eq!(*vector, expected);
+    }
+}
+
+#[test]
 fn a_sparse_matrix_of_units_has_a_valid_form() {
     check_smith(
         &random_matrix(60, 50, |rng| if rng.random_ratio(1, 12) { rng.random_range(-1..=1) } else { 0 }),

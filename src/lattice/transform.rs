@@ -4,8 +4,16 @@
 //! vector.
 
 use dashu_int::IBig;
+use rand::RngExt;
 
+use super::nearest_quotient;
 use super::sparse::{SparseVector, transpose};
+use crate::options::Purpose;
+
+const LEAST_ROWS_TO_SAMPLE: usize = 512;
+const SAMPLES: usize = 64;
+/// With more than a few, the rows are full in earnest.
+const MOST_FULL_ROWS: usize = 8;
 
 /// What a row operation acts on: the entries of a vector, or the rows of a matrix.
 pub(super) trait Row: Default {
@@ -115,11 +123,44 @@ impl Transform {
     }
 
     pub(super) fn rows(&self, wanted: &[usize]) -> Vec<SparseVector> {
-        let mut columns = vec![SparseVector::default(); self.size];
-        for (position, &row) in wanted.iter().enumerate() {
-            columns[row] = SparseVector::unit(position);
-        }
+        self.combinations(&wanted.iter().copied().map(SparseVector::unit).collect::<Vec<_>>())
+    }
+
+    fn combinations(&self, weights: &[SparseVector]) -> Vec<SparseVector> {
+        let mut columns = transpose(weights, self.size);
         self.apply_transposed(&mut columns);
-        transpose(&columns, wanted.len())
+        transpose(&columns, weights.len())
+    }
+
+    /// A basis of the lattice that the `wanted` rows generate.
+    ///
+    /// In a large sparse problem, such as a master space, hundreds of rows can be full though they differ from
+    /// multiples of one another in few places. A sample of the columns shows which, so only the differences are formed.
+    pub(super) fn basis(&self, wanted: &[usize]) -> Vec<SparseVector> {
+        if wanted.len() < LEAST_ROWS_TO_SAMPLE {
+            return self.rows(wanted);
+        }
+        let mut samples = vec![SparseVector::default(); self.size];
+        let mut generator = Purpose::Sampling.generator(0, 0);
+        (0..SAMPLES)
+            .for_each(|sample| samples[generator.random_range(0..self.size)] = SparseVector::unit(sample));
+        self.apply(&mut samples);
+        let is_full = |sample: &SparseVector| sample.entries().len() >= SAMPLES / 8;
+        let mut weights: Vec<SparseVector> = wanted.iter().copied().map(SparseVector::unit).collect();
+        let mut full: Vec<usize> = (0..wanted.len()).filter(|&at| is_full(&samples[wanted[at]])).collect();
+        full.sort_by_cached_key(|&at| samples[wanted[at]].norm_squared());
+        let mut kept: Vec<(SparseVector, SparseVector)> = Vec::new();
+        for at in full {
+            let mut sample = std::mem::take(&mut samples[wanted[at]]);
+            for (other, other_weights) in &kept {
+                let factor = -nearest_quotient(&sample.dot(other), &other.norm_squared());
+                sample.add_multiple(&factor, other);
+                weights[at].add_multiple(&factor, other_weights);
+            }
+            if is_full(&sample) && kept.len() < MOST_FULL_ROWS {
+                kept.push((sample, weights[at].clone()));
+            }
+        }
+        self.combinations(&weights)
     }
 }

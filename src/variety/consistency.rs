@@ -1,13 +1,12 @@
 //! Whether x^A = b has a solution: b^q must be 1 for every integer relation q among the exponent vectors.
 
-use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 use num_complex::Complex64;
 
-use super::coprime::Factored;
+use super::coprime;
 use super::logarithm::{self, Angle, Logarithms, STORED_BITS};
 use crate::lattice::{FloatRows, Smith, SparseVector, reduce_basis};
 use crate::system::{Binomial, Coefficient};
@@ -93,9 +92,9 @@ fn exact_culprits(binomials: &[Binomial], smith: &Smith) -> Option<Vec<Binomial>
         return None;
     }
     let relations = smith.relations();
-    let involved: BTreeSet<usize> = relations.iter().flat_map(SparseVector::indices).collect();
-    let factored = Factored::new(involved.into_iter().map(|index| (index, &binomials[index].value)));
-    fewest_culprits(binomials, relations.iter().filter(|relation| !factored.product_is_one(relation)))
+    let values: Vec<&Coefficient> = binomials.iter().map(|binomial| &binomial.value).collect();
+    let verdicts = relations.iter().zip(coprime::products_are_one(&values, &relations));
+    fewest_culprits(binomials, verdicts.filter(|(_, holds)| !holds).map(|(relation, _)| relation))
 }
 
 /// The equations of the shortest of the failing relations.

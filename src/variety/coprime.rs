@@ -1,15 +1,17 @@
 //! Decides whether a product of huge powers of Gaussian rationals is 1, without forming it.
 //!
-//! Every number is written as a power of i times a product of pairwise coprime Gaussian integers, a base that
+//! Where the powers are small, the two sides are simply multiplied out. Otherwise every number is written as a power of i times a product of pairwise coprime Gaussian integers, a base that
 //! gcds alone can find. The product is 1 exactly when every exponent sums to zero, that of i modulo 4.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use dashu_base::{Gcd, Signed};
+use dashu_base::{Abs, Gcd, Signed};
 use dashu_int::IBig;
 
 use crate::lattice::{SparseVector, nearest_quotient};
 use crate::system::Coefficient;
+
+const LARGEST_MEAN_POWER: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Gaussian {
@@ -21,6 +23,14 @@ struct Gaussian {
 impl Gaussian {
     fn new(re: IBig, im: IBig) -> Self {
         Self { norm: &re * &re + &im * &im, re, im }
+    }
+
+    /// A numerator, and a denominator that is a positive integer.
+    fn fraction(Coefficient { re, im, .. }: &Coefficient) -> [Self; 2] {
+        let common = re.denominator().gcd(im.denominator());
+        let (for_re, for_im) = (im.denominator() / &common, re.denominator() / &common);
+        let denominator = Self::new((re.denominator() * &for_re).into(), IBig::ZERO);
+        [Self::new(re.numerator() * for_re, im.numerator() * for_im), denominator]
     }
 
     /// The quotient to the nearest Gaussian integer, and the remainder.
@@ -98,19 +108,60 @@ fn exponents(mut number: Gaussian, base: &[Gaussian]) -> SparseVector {
     found.into_iter().chain([(0, quarter_turns.into())]).collect()
 }
 
+/// For each vector of powers, whether the product of the non-zero `values` to those powers is 1.
+pub(super) fn products_are_one(values: &[&Coefficient], powers: &[SparseVector]) -> Vec<bool> {
+    let verdicts: Vec<Option<bool>> = powers.iter().map(|powers| multiplied_out(values, powers)).collect();
+    let open = powers.iter().zip(&verdicts).filter(|(_, verdict)| verdict.is_none());
+    let involved: BTreeSet<usize> = open.flat_map(|(powers, _)| powers.indices()).collect();
+    let factored = Factored::new(involved.into_iter().map(|index| (index, values[index])));
+    powers
+        .iter()
+        .zip(verdicts)
+        .map(|(powers, verdict)| verdict.unwrap_or_else(|| factored.product_is_one(powers)))
+        .collect()
+}
+
+/// Whether the product is 1, unless it would be much longer than its factors. Finding a coprime base takes time
+/// quadratic in their number, and this does not.
+fn multiplied_out(values: &[&Coefficient], powers: &SparseVector) -> Option<bool> {
+    let factors = || powers.entries().iter().filter(|(index, _)| *values[*index] != Coefficient::ONE);
+    let total: IBig = factors().map(|(_, power)| power.abs()).sum();
+    if total > IBig::from(LARGEST_MEAN_POWER * factors().count()) {
+        return None;
+    }
+    let mut sides = [Vec::new(), Vec::new()];
+    for (index, power) in factors() {
+        let times = usize::try_from(power.abs()).expect("the sum of the powers is small");
+        for (side, Gaussian { re, im, .. }) in Gaussian::fraction(values[*index]).into_iter().enumerate() {
+            sides[side ^ usize::from(power.is_negative())].extend(std::iter::repeat_n([re, im], times));
+        }
+    }
+    Some(product(&sides[0]) == product(&sides[1]))
+}
+
+/// Of Gaussian integers, by halves, so that the factors of each multiplication are alike in length.
+fn product(factors: &[[IBig; 2]]) -> [IBig; 2] {
+    match factors {
+        [] => [IBig::ONE, IBig::ZERO],
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = factors.split_at(factors.len() / 2);
+            let ([a, b], [c, d]) = (product(left), product(right));
+            [&a * &c - &b * &d, a * d + b * c]
+        }
+    }
+}
+
 /// Non-zero Gaussian rationals, factored over one base.
-pub(super) struct Factored(HashMap<usize, SparseVector>);
+struct Factored(HashMap<usize, SparseVector>);
 
 impl Factored {
     /// Factors values that go by the given numbers.
-    pub(super) fn new<'a>(values: impl Iterator<Item = (usize, &'a Coefficient)>) -> Self {
+    fn new<'a>(values: impl Iterator<Item = (usize, &'a Coefficient)>) -> Self {
         let mut integers = indexmap::IndexSet::new();
         let fractions: Vec<_> = values
-            .map(|(number, Coefficient { re, im, .. })| {
-                let numerator =
-                    Gaussian::new(re.numerator() * im.denominator(), im.numerator() * re.denominator());
-                let denominator = Gaussian::new((re.denominator() * im.denominator()).into(), IBig::ZERO);
-                (number, [numerator, denominator].map(|integer| integers.insert_full(integer).0))
+            .map(|(number, value)| {
+                (number, Gaussian::fraction(value).map(|integer| integers.insert_full(integer).0))
             })
             .collect();
         let base = coprime_base(integers.iter().cloned().collect());
@@ -124,7 +175,7 @@ impl Factored {
     }
 
     /// Whether the product of the values to these powers is 1.
-    pub(super) fn product_is_one(&self, powers: &SparseVector) -> bool {
+    fn product_is_one(&self, powers: &SparseVector) -> bool {
         let mut total = SparseVector::default();
         for (number, power) in powers.entries() {
             total.add_multiple(power, &self.0[number]);

@@ -138,3 +138,31 @@ fn coefficients_are_right_on_every_axis_diagonal_and_octant() {
         }
     }
 }
+
+#[test]
+fn a_large_master_space_has_a_short_parametrization() {
+    let variety = Variety::new(&torwit::MasterSpace::new(30, 30).unwrap().system(), &Options::new()).unwrap();
+    let map = variety.parametrization().unwrap();
+    let factors: usize = (0..2700).map(|variable| map.exponents(variable).len()).sum();
+    // Each face of the tiling gives a parameter that occurs in six variables.
+    assert!(map.dimension() == 902 && *variety.components() == 1 && factors < 12 * 902, "{factors}");
+}
+
+#[test]
+fn a_chain_without_unit_exponents_is_one_curve() {
+    let chain: String = (0..200).map(|n| format!("x{n}^2 = x{}^3\n", n + 1)).collect();
+    let variety = variety(&chain);
+    let map = variety.parametrization().unwrap();
+    // The curve is x_n = t^(2^n 3^(200 - n)).
+    assert_eq!((map.dimension(), map.exponents(200)[0].1.to_f64()), (1, 2f64.powi(200)));
+    assert_eq!(*variety.components(), 1);
+}
+
+#[test]
+fn a_long_cycle_of_distinct_coefficients_is_judged_exactly() {
+    // The product of (n + i) / (n + 1 + i) telescopes.
+    let cycle: String = (0..500).map(|n| format!("({n} + 1 + I)*x{n} = ({n} + I)*x{}\n", n + 1)).collect();
+    for (last, is_solvable) in [("I*x500 = (500 + I)*x0", true), ("I*x500 = (500 - I)*x0", false)] {
+        assert_eq!(variety(&format!("{cycle}{last}")).clash().is_none(), is_solvable);
+    }
+}

@@ -113,7 +113,7 @@ fn polynomial(parser: &mut Parser) -> Result<Entry, Fault> {
 
 /// Papers tell parallel arrows apart by superscripts. Nobody writes a first power, or a subscript after a power.
 fn has_labels(tokens: &Tokens, has_times: bool) -> bool {
-    tokens.rest().any(|token| {
+    tokens.rest().filter(|token| token.kind() == Kind::Name).any(|token| {
         let after = &token.text[token.current.span.end..];
         let is_first =
             |mark: &&str| after.strip_prefix(*mark).is_some_and(|rest| !rest.starts_with(char::is_numeric));
@@ -122,8 +122,7 @@ fn has_labels(tokens: &Tokens, has_times: bool) -> bool {
         });
         let has_late_index = after.starts_with(|c| c == '^' || names::lowered(c).is_some())
             && index.starts_with(|c| matches!(c, '_' | '₀'..='₉'));
-        token.kind() == Kind::Name
-            && (has_late_index || (!has_times && ["^1", "^{1}", "^(1)", "¹"].iter().any(is_first)))
+        has_late_index || (!has_times && ["^1", "^{1}", "^(1)", "¹"].iter().any(is_first))
     })
 }
 
