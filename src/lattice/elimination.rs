@@ -11,8 +11,9 @@ use super::smith::{Pivot, Smith};
 use super::sparse::SparseVector;
 use super::transform::Operation;
 
-/// Pivots until no entry is ±1, recording in `smith`. The pivots' rows are left zero.
-pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], smith: &mut Smith) {
+/// Pivots until no entry is ±1, recording in `smith`. The pivots' rows are left zero. Of rows of one length, the
+/// one with the least entry in `ranks` goes first.
+pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], ranks: &[usize], smith: &mut Smith) {
     let mut rows_in_column = vec![BTreeSet::new(); smith.right.size()];
     for (row, vector) in rows.iter().enumerate() {
         for column in vector.indices() {
@@ -20,9 +21,12 @@ pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], smith: &mut Smith
         }
     }
     // Markowitz's rule, one factor at a time: the shortest row, then its emptiest column.
-    let mut shortest: BinaryHeap<_> =
-        rows.iter().enumerate().map(|(row, vector)| Reverse((vector.entries().len(), row))).collect();
-    while let Some(Reverse((length, row))) = shortest.pop() {
+    let mut shortest: BinaryHeap<_> = rows
+        .iter()
+        .enumerate()
+        .map(|(row, vector)| Reverse((vector.entries().len(), ranks[row], row)))
+        .collect();
+    while let Some(Reverse((length, _, row))) = shortest.pop() {
         if length != rows[row].entries().len() {
             continue;
         }
@@ -46,7 +50,7 @@ pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], smith: &mut Smith
                     None => rows_in_column[index].remove(&target),
                 };
             }
-            shortest.push(Reverse((rows[target].entries().len(), target)));
+            shortest.push(Reverse((rows[target].entries().len(), ranks[target], target)));
             smith.left.push(Operation::Add { target, source: row, factor });
         }
         // Right to left, so that `Transform::rows`, which runs backwards, only ever appends.

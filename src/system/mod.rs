@@ -59,7 +59,8 @@ impl Equation {
 }
 
 impl System {
-    pub(crate) fn new(variables: Vec<String>, equations: Vec<Equation>) -> Self {
+    pub(crate) fn new(variables: Vec<String>, mut equations: Vec<Equation>) -> Self {
+        equations.iter_mut().for_each(|equation| equation.terms.shrink_to_fit());
         debug_assert!(equations.iter().all(|equation| equation.terms.len() <= 2));
         Self { variables, equations, origin: Origin::default() }
     }

@@ -31,8 +31,8 @@ const MARKS: [(Format, &[&str]); 14] = [
     (Format::Macaulay2, &["ideal(", "ideal{", "ideal\"", "=ideal ", "ideal matrix", "ideal map(", "matrix{"]),
     (Format::Singular, &["\nideal "]),
     (Format::Maple, &[":=", "\nwith(", "solve({", "\n<", "=<", "⟨", "〈"]),
-    (Format::Julia, &["System([", "*im", "variables=["]),
-    (Format::Python, &["Eq(", "Rational(", "Matrix([", "solve([", "groebner(["]),
+    (Format::Julia, &["System([", "*im", "variables=[", "Expression["]),
+    (Format::Python, &["Eq(", "Rational(", "Matrix([", "solve([", "groebner([", "GroebnerBasis(["]),
     (Format::Mathematica, &["(*", "&&"]),
     (Format::Macaulay2, &["\n--"]),
 ];
@@ -122,6 +122,7 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
             token.kind() == Kind::Name
                 && is_index
                 && names::is_one_symbol(token.word())
+                && token.peek().span.start == token.current.span.end
                 && !token.word().starts_with('\\')
         })
     };
@@ -138,6 +139,9 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
         Kind::Open(Bracket::Square) if has_lone_equals() => Some(Format::Maple),
         Kind::Open(Bracket::Square) if is_assignment || outline.contains("**") => Some(Format::Python),
         Kind::Open(Bracket::Square) => Some(Format::Maple),
+        Kind::Open(Bracket::Round) if is_tuple(first) => {
+            Some(if has_lone_equals() { Format::Maple } else { Format::Python })
+        }
         _ if is_assignment && starts[0].word().ends_with("[1]") && outline.contains("[2]=") => {
             Some(Format::Singular)
         }
@@ -148,6 +152,16 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
         _ if outline.contains("**") && has_glued(tokens, "j") => Some(Format::Python),
         _ => None,
     }
+}
+
+/// Whether the bracket at the current token has several entries, and nothing after it.
+fn is_tuple(open: &Tokens) -> bool {
+    let mut end = open.clone();
+    end.advance();
+    end.skip_argument();
+    let has_comma = end.kind() == Kind::Comma;
+    end.skip_arguments();
+    has_comma && end.rest().skip(1).all(|token| token.kind() == Kind::Semicolon)
 }
 
 fn has_julia_unit(tokens: &Tokens) -> bool {

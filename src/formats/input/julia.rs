@@ -19,7 +19,7 @@ const LANGUAGE: Language = Language {
             (Function::Identity, &["big", "BigInt", "expand"]),
             (Function::Ratio, &["Rational", "QQ"]),
             (Function::Complex, &["complex", "Complex", "ComplexF64"]),
-            (Function::List, &["vcat", "vec"]),
+            (Function::List, &["vcat", "vec", "Expression"]),
             (Function::Ideal, &["ideal"]),
             (
                 Function::Solver,
@@ -44,16 +44,15 @@ pub(super) fn parse(source: &Source) -> Result<System, Fault> {
 fn special(script: &mut Script) -> Result<Step, Fault> {
     let tokens = &mut script.parser.tokens;
     let starts: Vec<&str> = tokens.rest().take(3).map(|token| token.word()).collect();
-    let skip = |tokens: &mut Tokens, count| (0..count).for_each(|_| drop(tokens.advance()));
     match starts.as_slice() {
         ["@", name, ..] if MACROS.contains(name) => {
-            skip(tokens, 2);
+            tokens.advance_by(2);
             variables(script)?;
         }
         // What the REPL prints above the polynomials.
         ["System", "of", "length"] | [_, "-", "element"] => {}
         [_, "variables", ":"] => {
-            skip(tokens, 3);
+            tokens.advance_by(3);
             variables(script)?;
         }
         [_, "parameters", ":"] => {
@@ -63,7 +62,7 @@ fn special(script: &mut Script) -> Result<Step, Fault> {
             ));
         }
         ["const", ..] => {
-            skip(tokens, 1);
+            tokens.advance();
             return Ok(Step::Evaluate);
         }
         [_, ",", "("] => return oscar_ring(script),

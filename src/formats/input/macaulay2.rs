@@ -78,8 +78,7 @@ fn special(script: &mut Script) -> Result<Step, Fault> {
                 "QQ",
             ));
         }
-        script.parser.tokens.advance();
-        script.parser.tokens.advance();
+        script.parser.tokens.advance_by(2);
         variables(script)?;
         if let Some((name, _)) = target.filter(|(name, _)| !script.parser.scope.variables.contains(name)) {
             script.bind(&name, Binding::Ring);
@@ -220,6 +219,11 @@ fn endpoint(script: &mut Script) -> Result<Indexed, Fault> {
                 .scope
                 .value(index)
                 .and_then(|(_, value)| expand::integer(&value.entries.first()?.terms));
+            let is_symbol = index.starts_with(char::is_alphabetic) && !parser.scope.knows(index);
+            if is_symbol && parser.tokens.peek().kind != Kind::Range {
+                parser.tokens.advance();
+                return Ok(Indexed { stem: word.to_owned(), indices: Vec::new(), is_braced: false });
+            }
             let value = index.parse().ok().or(named.and_then(|value| i32::try_from(value).ok()));
             parser.tokens.advance();
             vec![

@@ -29,8 +29,7 @@ pub(super) fn heading(parser: &mut Parser) -> Option<String> {
         return None;
     }
     let word = tokens.word().to_lowercase();
-    tokens.advance();
-    tokens.advance();
+    tokens.advance_by(2);
     Some(word)
 }
 
@@ -168,7 +167,7 @@ impl<'a> Reader<'a> {
         }
         let is_alone = self.equations.is_empty() && parser.tokens.rest().next().is_none();
         let equations = parser.equations(vec![entry]).map_err(|mut fault| {
-            if is_alone && first.kind() != Kind::End {
+            if is_alone {
                 fault.cause += ", and a superpotential needs `--from superpotential`";
             }
             fault
@@ -207,7 +206,7 @@ fn note_first_equation(parser: &mut Parser, entry: &Entry, has_heading: bool) {
         parser.notes.once("heading", || {
             "the left side is read as a variable; a superpotential needs `--from superpotential`".to_owned()
         });
-    } else if names::is_word(text) || text.split('-').all(names::is_word) {
+    } else if text.trim_start_matches(['-', ' ']).split('-').all(names::is_word) {
         parser.notes.once("title", || {
             format!("{} is read as an equation; a title needs `#` before it", quoted(text))
         });

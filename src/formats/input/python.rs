@@ -19,7 +19,10 @@ const LANGUAGE: Language = Language {
             (Function::Equation, &["Eq", "Equality"]),
             (Function::List, &["list", "tuple", "Matrix", "Tuple"]),
             (Function::Ideal, &["ideal", "Ideal"]),
-            (Function::Solver, &["solve", "nonlinsolve", "nsolve", "solve_poly_system", "groebner"]),
+            (
+                Function::Solver,
+                &["solve", "nonlinsolve", "nsolve", "solve_poly_system", "groebner", "GroebnerBasis"],
+            ),
         ],
         ..Dialect::plain(Format::Python)
     },
@@ -63,10 +66,7 @@ fn special(script: &mut Script) -> Result<Step, Fault> {
     let is_literal = tokens.kind() == Kind::Text
         && matches!(tokens.peek().kind, Kind::Comma | Kind::Close(_) | Kind::Newline);
     let mut end = tokens.clone();
-    while {
-        end.skip_argument();
-        end.take(Kind::Comma)
-    } {}
+    end.skip_arguments();
     let is_commutative = !tokens.rest().any(|token| token.word() == "commutative");
     if !(is_literal && is_commutative && end.peek().kind == Kind::End) {
         return Err(Fault::new(

@@ -1,6 +1,6 @@
 //! A bare superpotential, as typed or as pasted from a paper or its LaTeX source.
 
-use super::grammar::{Dialect, Entry, Kind, Labels, Notes, Parser, Tokens, names};
+use super::grammar::{Dialect, Entry, Function, Kind, Labels, Notes, Parser, Tokens, names};
 use super::native;
 use crate::formats::source::{Fault, Source, quoted};
 use crate::system::polynomial::Term;
@@ -10,6 +10,7 @@ const DIALECT: Dialect = Dialect {
     line_comments: &["#", "%"],
     is_typeset: true,
     labels: Labels::Bracketed,
+    functions: &[(Function::Subscript, &["Subscript"])],
     ..Dialect::plain(Format::Superpotential)
 };
 
@@ -93,12 +94,14 @@ fn polynomial(parser: &mut Parser) -> Result<Entry, Fault> {
         }
     }
     parser.lines_continue = true;
+    drop_equation_number(parser);
     skip_heading(&mut parser.tokens);
     parser.tokens.skip(&[Kind::Newline]);
     let start = parser.tokens.start();
     if let Some(sum) = parser.tokens.rest().find(|token| matches!(token.word(), r"\sum" | "∑")) {
         return Err(Fault::new(sum.span(), "a sum over indices is not expanded; write out its terms"));
     }
+    note_overall_factor(parser);
     let potential = Entry { terms: parser.sum()?, span: parser.since(start) };
     let mut ending = parser.tokens.rest().filter(|token| !matches!(token.word(), "." | "," | ";"));
     match ending.next() {
@@ -108,6 +111,47 @@ fn polynomial(parser: &mut Parser) -> Result<Entry, Fault> {
         }
         Some(_) if parser.is_between_digits() => Err(parser.decimal_comma()),
         Some(token) => Err(token.unexpected("the end of the superpotential")),
+    }
+}
+
+/// A formula from a paper may end in `(3.2)`.
+fn drop_equation_number(parser: &mut Parser) {
+    let text = parser.tokens.text.trim_end();
+    let Some(inside) = text.strip_suffix(')').filter(|inside| inside.ends_with(|c: char| c.is_ascii_digit()))
+    else {
+        return;
+    };
+    let Some(before) = inside.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').strip_suffix('(')
+    else {
+        return;
+    };
+    let end = before.trim_end();
+    if end.len() < before.len()
+        && end.len() > parser.tokens.start()
+        && end.ends_with(|c: char| c.is_alphanumeric() || ".,)]}".contains(c))
+    {
+        parser.notes.once("number", || {
+            format!("{} is taken for the number of the equation, and left out", quoted(&text[before.len()..]))
+        });
+        parser.tokens = Tokens::new(text, parser.tokens.start()..end.len(), parser.tokens.dialect);
+    }
+}
+
+/// In `h (…)` the name is more likely a coupling than a field.
+fn note_overall_factor(parser: &mut Parser) {
+    let mut end = parser.tokens.clone();
+    if parser.scope.is_declared
+        || end.advance().kind != Kind::Name
+        || !matches!(end.advance().kind, Kind::Open(_))
+    {
+        return;
+    }
+    end.skip_argument();
+    if matches!(end.kind(), Kind::Close(_)) && end.rest().all(|token| token.kind() != Kind::Name) {
+        let name = quoted(parser.tokens.word());
+        parser.notes.once("factor", || {
+            format!("the overall factor {name} is read as a field; remove it if it is a coupling")
+        });
     }
 }
 

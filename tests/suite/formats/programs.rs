@@ -89,6 +89,7 @@ fn macaulay2() {
             ],
             ["R = QQ[a..d]\nI = ideal\"a2b-3cd, a-b\"", "a b c d: a^2*b - 3*c*d, a - b", ""],
             ["R = QQ[a,b]\nideal map(R^1,R^{{-2}, {-2}},{{a^2-b, b^2-a}})", "a b: a^2 - b, b^2 - a", ""],
+            ["QQ[k_on, x]; ideal(k_on - x)", "k_on x: k_on - x", ""],
             ["ideal matrix {{a*b - c, c - 1}}", "a b c: a*b - c, c - 1", ""],
             [
                 "R = QQ[x,y]\nI = ideal(x-1)\nJ = I + ideal(y-2)\nJ = saturate(J, product gens R)",
@@ -289,6 +290,7 @@ fn python() {
                 "not run",
             ],
             ["[x**2 - y, x*y - 1]", "x y: x^2 - y, x*y - 1", ""],
+            ["(x*y - 1, y - 2)", "x y: x*y - 1, y - 2", ""],
             ["x**2 - 2j*y", "x y: x^2 - 2*I*y", ""],
         ],
     );
@@ -338,6 +340,7 @@ fn julia() {
                 "x y: x - y",
                 "",
             ],
+            ["Expression[-1 + x*y, -y + x]", "x y: -1 + x*y, -y + x", ""],
             ["x*y - 2im", "x y: x*y - 2*I", ""],
         ],
     );

@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::{Kind, Parser, names};
+use super::lexer::is_blank;
+use super::{Bracket, Kind, Parser, names};
 use crate::formats::source::{Fault, quoted};
 use crate::system::Format;
 
@@ -59,6 +60,27 @@ impl Parser<'_> {
             && tokens.gap().is_empty()
             && !is_exponent
             && tokens.text[tokens.current.span.end..].starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether the current token opens `(3)` or `(2.1)`, or follows `1.` or `(1)` at the start of a line.
+    pub(super) fn is_at_numbering(&self) -> bool {
+        let tokens = &self.tokens;
+        if tokens.gap().is_empty() {
+            return false;
+        }
+        let before = &tokens.text[..tokens.previous.span.end];
+        let start = before.trim_end_matches(|c: char| c.is_ascii_digit() || "().".contains(c));
+        let label = &before[start.len()..];
+        let is_label = label.ends_with(['.', ')']) && label.contains(|c: char| c.is_ascii_digit());
+        let starts_line = || start.trim_end_matches(is_blank).chars().next_back().is_none_or(|c| c == '\n');
+        let is_tag = || {
+            tokens.rest().take(3).map(|token| token.kind()).eq([
+                Kind::Open(Bracket::Round),
+                Kind::Number,
+                Kind::Close(Bracket::Round),
+            ])
+        };
+        (is_label && starts_line()) || is_tag()
     }
 
     /// The fault of the current token, a comma between digits.

@@ -16,6 +16,8 @@ use crate::formats::source::{Fault, quoted};
 use crate::system::Format;
 use crate::system::polynomial::Term;
 
+const CONJUNCTIONS: [&str; 7] = ["and", "or", "if", "for", "with", "where", "mod"];
+
 /// How the last factor of a product came in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Last {
@@ -140,10 +142,17 @@ impl Parser<'_> {
                 "an operator is missing before this number; write `^` for a power, or `*` for a product",
             );
         }
+        if tokens.dialect.is_typeset && self.is_at_numbering() {
+            return refuse(
+                "the number beside this may be a factor or the number of an equation; write `*`, or remove it",
+            );
+        }
         if format == Format::Julia && !self.lines_continue {
             return refuse("in Julia's brackets a space separates entries; write `*` or `,` before this");
         }
-        if !self.scope.is_declared && names::is_word(before) && names::is_word(word) && !is_wolfram {
+        let is_prose = (names::is_word(before) && names::is_word(word))
+            || [before, word].iter().any(|word| CONJUNCTIONS.contains(word));
+        if !self.scope.is_declared && is_prose && !is_wolfram {
             return refuse("this reads like a sentence; make it a comment, or write `*` if it is a product");
         }
         if last == Last::Divisor && !is_wolfram {
@@ -272,7 +281,7 @@ impl Parser<'_> {
             let open = parser.tokens.advance().span;
             let terms = parser.sum()?;
             match parser.tokens.kind() {
-                Kind::Close(closing) if closing == bracket => drop(parser.tokens.advance()),
+                Kind::Close(closing) if closing == bracket => parser.tokens.advance_by(1),
                 Kind::Comma if bracket == Bracket::Square => {
                     return Err(Fault::new(open, "a commutator is not read; write out its terms"));
                 }

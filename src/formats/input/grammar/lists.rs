@@ -289,8 +289,7 @@ impl Parser<'_> {
             }
             let is_named = self.tokens.word() == "variables" && self.tokens.peek().kind == Kind::Assign;
             if is_named {
-                self.tokens.advance();
-                self.tokens.advance();
+                self.tokens.advance_by(2);
                 self.tokens.skip(&[Kind::Newline]);
             }
             let is_list = self.starts_list();

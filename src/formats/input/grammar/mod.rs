@@ -9,12 +9,13 @@ mod lists;
 pub(crate) mod names;
 mod scope;
 mod symbols;
+mod tokens;
 
 pub(crate) use ambiguity::Notes;
 pub(crate) use dialect::{Dialect, Function, Labels, Tower, unqualified};
 use expand::Expander;
-pub(crate) use lexer::{Bracket, Kind, Tokens};
 pub(crate) use scope::{Binding, Entry, Scope, Shape, Value};
+pub(crate) use tokens::{Bracket, Kind, Tokens};
 
 use super::title;
 use crate::formats::limits::MOST_NESTING;

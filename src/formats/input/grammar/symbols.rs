@@ -17,14 +17,18 @@ impl Parser<'_> {
     pub(crate) fn function(&self) -> Option<Function> {
         let word = self.tokens.word();
         let function = self.tokens.dialect.function(word).filter(|_| self.tokens.kind() == Kind::Name)?;
-        // Macaulay2 applies a function to whatever follows it.
+        // Macaulay2 applies a function to whatever follows it, and Julia prints the type of a list before it.
         let is_applied = self.tokens.dialect.format == Format::Macaulay2
-            || self.tokens.peek().kind == Kind::Open(self.call_bracket());
+            || self.tokens.peek().kind == Kind::Open(self.call_bracket())
+            || (word == "Expression" && self.tokens.peek().kind == Kind::Open(Bracket::Square));
         (is_applied && !self.scope.knows(word)).then_some(function)
     }
 
     pub(super) fn call_bracket(&self) -> Bracket {
-        if self.tokens.dialect.format == Format::Mathematica { Bracket::Square } else { Bracket::Round }
+        match self.tokens.dialect.format {
+            Format::Mathematica | Format::Superpotential => Bracket::Square,
+            _ => Bracket::Round,
+        }
     }
 
     pub(super) fn symbol(&mut self) -> Result<Vec<Term>, Fault> {

@@ -88,12 +88,12 @@ impl Script<'_> {
     }
 
     fn no_system(&self) -> Fault {
-        let cause = format!("there is no system such as `{}`", self.language.example);
         match self.skipped.first() {
-            Some(skipped) => {
-                Fault::new(skipped.fault.span.clone(), format!("{}; {cause} besides", skipped.fault.cause))
-            }
-            None => Fault::new(0..0, cause),
+            Some(skipped) => Fault::new(
+                skipped.fault.span.clone(),
+                format!("{}; nothing else here is a system", skipped.fault.cause),
+            ),
+            None => Fault::new(0..0, format!("there is no system here, such as `{}`", self.language.example)),
         }
     }
 

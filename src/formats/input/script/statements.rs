@@ -108,10 +108,6 @@ pub(super) fn skip_prompt(tokens: &mut Tokens) {
         (Format::Mathematica, Kind::Assign) if word.starts_with("In[") => 2,
         _ => 0,
     };
-    for _ in 0..length {
-        if tokens.advance().kind == Kind::End {
-            break;
-        }
-    }
+    tokens.advance_by(length);
     tokens.skip(&[Kind::Greater, Kind::Newline]);
 }
