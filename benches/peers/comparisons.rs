@@ -5,8 +5,8 @@ use std::path::Path;
 
 use torwit::{Options, System, Variety};
 
-use crate::inputs::{self, master_space, write};
-use crate::measure::{Run, in_turns, run, torwit};
+use crate::inputs;
+use crate::measure::{Run, in_turns, master_space, run, torwit, write};
 use crate::shapes::{self, Points};
 
 /// Moves the points with as many of the equations as the codimension, which is the least work for `track`.
@@ -69,7 +69,11 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
         ("12 random points, dimension 2", shapes::random(12, 2, 9), false),
     ];
     for (job, points, is_homogeneous) in shapes {
-        write(folder, "points.mat", inputs::matrix(&points));
+        write(
+            folder,
+            "points.mat",
+            inputs::by_columns(format!("{} {}\n", points[0].len(), points.len()), &points),
+        );
         let system = System::read(folder.join("points.mat")).expect("the matrix is well formed");
         let variety = Variety::new(&system, &Options::new()).expect("the options are valid");
         ratios.push(beside_normaliz(job.to_owned(), "points.mat", &variety, is_homogeneous));

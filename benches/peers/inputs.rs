@@ -1,9 +1,8 @@
 //! The same problems in the input languages of Normaliz and PHCpack, and their answers.
 
 use std::fmt::Write;
-use std::path::Path;
 
-use torwit::{Complex64, MasterSpace, Options, Parametrization, Slice, Variety};
+use torwit::{Complex64, Parametrization, Slice, Variety};
 
 fn parametrization(variety: &Variety) -> &Parametrization {
     variety.parametrization().expect("the set is not empty")
@@ -46,7 +45,7 @@ fn hermite(mut rows: Vec<Vec<i64>>) -> Vec<Vec<i64>> {
     rows
 }
 
-fn by_columns(header: String, rows: &[Vec<i64>]) -> String {
+pub fn by_columns(header: String, rows: &[Vec<i64>]) -> String {
     let line = |column: usize| rows.iter().map(|row| format!("{} ", row[column])).collect::<String>() + "\n";
     header + &(0..rows[0].len()).map(line).collect::<String>()
 }
@@ -66,22 +65,6 @@ pub fn normaliz_cone(variety: &Variety, is_homogeneous: bool) -> String {
 /// The multiplicity in a Normaliz `.out` file.
 pub fn normaliz_multiplicity(output: &str) -> Option<&str> {
     output.lines().find_map(|line| line.strip_prefix("multiplicity = ")).map(str::trim)
-}
-
-/// A 4ti2 matrix with a column for each point.
-pub fn matrix(points: &[Vec<i64>]) -> String {
-    by_columns(format!("{} {}\n", points[0].len(), points.len()), points)
-}
-
-pub fn write(folder: &Path, name: &str, text: impl AsRef<[u8]>) {
-    std::fs::write(folder.join(name), text).expect("the folder is writable");
-}
-
-/// Writes the equations of W(m, k) to `system.txt`.
-pub fn master_space(folder: &Path, m: usize, k: usize) -> Variety {
-    let system = MasterSpace::new(m, k).expect("the sizes are small").system();
-    write(folder, "system.txt", system.to_string());
-    Variety::new(&system, &Options::new()).expect("the options are valid")
 }
 
 /// The slice on component 0, as a square system in the parameters t0, t1, ...

@@ -1,10 +1,11 @@
-//! Times whole processes.
+//! Times whole processes, in a folder that holds their inputs.
 
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use torwit::{MasterSpace, Options, Variety};
 use wait4::Wait4;
 
 const ROUNDS: usize = 5;
@@ -63,4 +64,15 @@ pub fn in_turns<const JOBS: usize>(jobs: [&dyn Fn() -> Run; JOBS]) -> [Run; JOBS
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         Run { megabytes, ..runs.swap_remove((runs.len() - 1) / 2) }
     })
+}
+
+pub fn write(folder: &Path, name: &str, text: impl AsRef<[u8]>) {
+    std::fs::write(folder.join(name), text).expect("the folder is writable");
+}
+
+/// Writes the equations of W(m, k) to `system.txt`.
+pub fn master_space(folder: &Path, m: usize, k: usize) -> Variety {
+    let system = MasterSpace::new(m, k).expect("the sizes are small").system();
+    write(folder, "system.txt", system.to_string());
+    Variety::new(&system, &Options::new()).expect("the options are valid")
 }

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use torwit::{InstructionSet, Variety};
 
-use crate::inputs::master_space;
 use crate::machine;
-use crate::measure::{in_turns, torwit};
+use crate::measure::{in_turns, master_space, torwit};
 
 const DEGREE: &str = "degree system.txt --method reverse";
 const WITNESS: &str = "witness system.txt -o witness.json";

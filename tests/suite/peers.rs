@@ -24,13 +24,13 @@ fn run(program: &str, arguments: &[&str], input: &str) -> String {
 }
 
 fn multiplicity(input: &str) -> Option<u64> {
-    inputs::normaliz_multiplicity(&run("normaliz", &["-v", "-x=1", "job"], input))
+    inputs::normaliz_multiplicity(&run("normaliz", &["-v", "-x=1", "job"], input))?.parse().ok()
 }
 
 #[test]
 #[ignore = "needs normaliz"]
 fn normaliz_finds_the_same_volumes() {
-    assert_eq!(multiplicity(&inputs::normaliz_cone(&master_space(3, 3))), Some(1620));
+    assert_eq!(multiplicity(&inputs::normaliz_cone(&master_space(3, 3), true)), Some(1620));
     let mut generator = ChaCha8Rng::seed_from_u64(1);
     for (dimension, extra, size) in
         [(2, 300, 1000), (3, 100, 200), (5, 40, 9), (8, 15, 3), (12, 9, 2), (20, 6, 1), (36, 4, 1)]
