@@ -3,7 +3,7 @@
 //! With a row of M for each equation, M is Aᵀ in the notation x^A = b, and P A Q = D holds for P = R and
 //! Q = Lᵀ, once the pivots are moved to the diagonal.
 
-use dashu_base::{RemEuclid, Signed};
+use dashu_base::{Gcd, RemEuclid, Signed};
 use dashu_int::IBig;
 use rand::seq::SliceRandom;
 
@@ -128,8 +128,14 @@ impl Smith {
         self.left.size()
     }
 
-    pub(crate) fn rank(&self) -> usize {
-        self.pivots.len()
+    /// The least positive multiple of `vector` that is an integer combination of the rows of M, if any is.
+    pub(crate) fn order_of(&self, mut vector: Vec<IBig>) -> Option<IBig> {
+        self.right.apply(&mut vector);
+        let order = self.pivots.iter().fold(IBig::ONE, |order, pivot| {
+            let entry = std::mem::take(&mut vector[pivot.column]) * &order;
+            order * (&pivot.value / entry.gcd(&pivot.value))
+        });
+        vector.iter().all(IBig::is_zero).then_some(order)
     }
 
     /// The product of the pivots.

@@ -2,6 +2,9 @@
 
 use dashu_int::IBig;
 
+/// This many entries are added to a long vector one by one, which moves its tail in bulk.
+const FEW: usize = 8;
+
 /// The non-zero entries of a vector, by increasing index.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct SparseVector(Vec<(usize, IBig)>);
@@ -53,6 +56,9 @@ impl SparseVector {
     /// can be built from left to right in linear time.
     pub(crate) fn add_multiple(&mut self, factor: &IBig, other: &Self) {
         let Some((first, _)) = other.0.first().filter(|_| !factor.is_zero()) else { return };
+        if other.0.len() <= FEW && self.0.len() > FEW * FEW {
+            return other.0.iter().for_each(|(index, value)| self.add_entry(*index, value * factor));
+        }
         let (Ok(start) | Err(start)) = self.position(*first);
         let mut old = self.0.split_off(start).into_iter().peekable();
         for (index, value) in &other.0 {
@@ -68,6 +74,18 @@ impl SparseVector {
             }
         }
         self.0.extend(old);
+    }
+
+    fn add_entry(&mut self, index: usize, value: IBig) {
+        match self.position(index) {
+            Ok(at) => {
+                self.0[at].1 += value;
+                if self.0[at].1.is_zero() {
+                    self.0.remove(at);
+                }
+            }
+            Err(at) => self.0.insert(at, (index, value)),
+        }
     }
 
     pub(crate) fn dot(&self, other: &Self) -> IBig {

@@ -159,6 +159,15 @@ impl<'a> Reader<'a> {
                 entry = self.joined(&above, entry)?;
                 start = above;
             }
+            // A product without signs can be broken anywhere.
+            Some(Previous { separator: Kind::Newline, .. })
+                if has_single && !is_apart && self.parser.is_loose && !self.parser.has_times =>
+            {
+                let line = self.parser.source.line(entry.span.start);
+                self.parser.notes.once("apart", || {
+                    format!("line {line} is read as a new equation, not as the rest of a product")
+                });
+            }
             _ => {}
         }
         let parser = &mut self.parser;

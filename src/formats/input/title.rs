@@ -58,7 +58,8 @@ fn is_prose(line: &str, next: &str) -> bool {
     let is_plain = |word: &str| word.trim_matches(|c| "().,:!?".contains(c)).split(['-', '\'']).any(is_word);
     let is_short = |word: &str| word.chars().count() > 1 && word.chars().all(is_letter);
     let has_sentence = words.windows(3).any(|run| {
-        run.iter().all(|word| is_short(word) || is_plain(word))
+        run[..2].iter().any(|word| word.ends_with(is_letter))
+            && run.iter().all(|word| is_short(word) || is_plain(word))
             && run.iter().filter(|word| is_plain(word)).count() > 1
     });
     let has_operator = line.contains(['+', '*', '/', '^', '·'])

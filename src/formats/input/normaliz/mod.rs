@@ -142,13 +142,8 @@ fn toric_variety(block: &Block, grading: Option<&Block>) -> Result<System, Fault
     let index = if block.kind == Type::Monoid { IBig::ONE } else { smith.index() };
     // The points have degree 1 under a linear form on the ambient lattice exactly if the vector of ones is in
     // the row lattice. For the lattice that they generate it need only be in the row space.
-    let is_graded = matches!(block.kind, Type::Polytope | Type::Vertices) || {
-        let with_ones = transpose(&points, dimension)
-            .into_iter()
-            .chain([(0..points.len()).map(|at| (at, IBig::ONE)).collect()]);
-        let extended = Smith::new(with_ones.collect(), points.len());
-        extended.rank() == smith.rank() && (block.kind == Type::Monoid || extended.index() == index)
-    };
+    let order = smith.order_of(vec![IBig::ONE; points.len()]);
+    let is_graded = order.is_some_and(|order| order.is_one() || block.kind == Type::Monoid);
     if let Some(grading) = grading {
         if block.kind == Type::Vertices {
             return Err(foreign_grading(grading, "with `vertices` it counts lattice points"));

@@ -28,7 +28,7 @@ fn rank(definition: &Definition, value: &Value) -> Rank {
         Shape::System if has_sum => Rank::Ideal,
         Shape::System => Rank::MonomialIdeal,
         Shape::List if has_sum => Rank::List,
-        _ if definition.name.is_some() && is_constant => Rank::Data,
+        _ if is_constant && (definition.name.is_some() || value.entries.len() > 1) => Rank::Data,
         Shape::List if definition.name.is_some() && value.variables().is_some() => Rank::Data,
         Shape::List => Rank::MonomialList,
         Shape::Single => Rank::Polynomial,
