@@ -1,6 +1,6 @@
 //! The LLL algorithm in integers (de Weger): no rounding error, whatever the size of the entries.
 
-use dashu_base::AbsOrd;
+use dashu_base::{AbsOrd, BitTest};
 use dashu_int::IBig;
 
 use super::nearest_quotient;
@@ -8,9 +8,14 @@ use super::sparse::SparseVector;
 
 /// Lovász's constant, in hundredths.
 const LOVASZ_PERCENT: u8 = 99;
+/// From this many vectors on, a Gram–Schmidt coefficient may reach [`SLACK_BITS`] bits before it is reduced.
+const LEAST_LAZY: usize = 32;
+const SLACK_BITS: usize = 32;
 
 /// Reduces linearly independent vectors in place.
 pub(super) fn lll(basis: &mut [SparseVector]) {
+    // The swaps depend on no coefficient but that on the vector just before. The others need only stay short.
+    let is_lazy = basis.len() >= LEAST_LAZY;
     let mut state = GramSchmidt { basis, gram: vec![IBig::ONE], lambda: Vec::new() };
     let mut k = 0;
     while k < state.basis.len() {
@@ -23,10 +28,13 @@ pub(super) fn lll(basis: &mut [SparseVector]) {
                 k -= 1;
                 continue;
             }
-            (0..k - 1).rev().for_each(|earlier| state.size_reduce(k, earlier));
+            if !is_lazy || state.has_grown(k) {
+                state.size_reduce_fully(k);
+            }
         }
         k += 1;
     }
+    (1..k).filter(|_| is_lazy).for_each(|k| state.size_reduce_fully(k));
 }
 
 struct GramSchmidt<'a> {
@@ -49,6 +57,17 @@ impl GramSchmidt<'_> {
         }
         self.gram.extend(row.pop());
         self.lambda.push(row);
+    }
+
+    fn has_grown(&self, k: usize) -> bool {
+        self.lambda[k]
+            .iter()
+            .zip(&self.gram[1..])
+            .any(|(lambda, gram)| lambda.bit_len() > gram.bit_len() + SLACK_BITS)
+    }
+
+    fn size_reduce_fully(&mut self, k: usize) {
+        (0..k).rev().for_each(|earlier| self.size_reduce(k, earlier));
     }
 
     fn size_reduce(&mut self, k: usize, earlier: usize) {
