@@ -145,6 +145,8 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
         _ if is_assignment && starts[0].word().ends_with("[1]") && outline.contains("[2]=") => {
             Some(Format::Singular)
         }
+        // In the formats below, an equation would be an assignment.
+        _ if tokens.rest().any(|token| token.word() == "=") => None,
         _ if outline.starts_with("\n//") || outline.starts_with("\n/*") || has_round_index() => {
             Some(Format::Singular)
         }

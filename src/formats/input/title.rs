@@ -42,8 +42,10 @@ fn is_rule(line: &str) -> bool {
 fn is_prose(line: &str, next: &str) -> bool {
     let starts =
         |line: &str, word: &str| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let is_heading = starts(line, "var") || starts(line, "superpotential:");
-    let is_continued = next.starts_with(|c| "=*/^·×".contains(c))
+    let is_heading = ["var ", "vars", "variable", "superpotential:"].iter().any(|word| starts(line, word));
+    let has_sign =
+        next.strip_prefix(|c| c == '+' || is_minus(c)).is_some_and(|rest| rest.starts_with(is_blank));
+    let is_continued = (has_sign || next.starts_with(|c| "=*/^·×".contains(c)))
         && !is_rule(next)
         && !starts(next, "//")
         && !starts(next, "/*");

@@ -291,6 +291,7 @@ fn python() {
             ],
             ["[x**2 - y, x*y - 1]", "x y: x^2 - y, x*y - 1", ""],
             ["(x*y - 1, y - 2)", "x y: x*y - 1, y - 2", ""],
+            ["import sympy\nc = 2\nx*y - c", "x y: x*y - 2", "`c` (line 2) is read as the name of a value"],
             ["x**2 - 2j*y", "x y: x^2 - 2*I*y", ""],
         ],
     );

@@ -64,6 +64,23 @@ impl Script<'_> {
             chosen.truncate(1);
         }
         self.note_choice(&chosen, &left_out, best);
+        // With neither declarations nor a list, `x = 2` may have been meant as one of the equations.
+        let is_assignment = |root: &&Definition| {
+            root.name.is_some()
+                && (used.contains(&root.place)
+                    || self.value(root).entries.iter().all(|entry| expand::is_constant(&entry.terms)))
+        };
+        if let Some(root) = definitions
+            .iter()
+            .find(is_assignment)
+            .filter(|_| best == Rank::Polynomial && !self.parser.scope.is_declared)
+        {
+            let note = format!(
+                "{} is read as the name of a value, not as the left side of an equation",
+                self.title(root)
+            );
+            self.parser.notes.once("assignment", || note);
+        }
         let entries: Vec<Entry> = chosen.iter().flat_map(|root| self.value(root).entries.clone()).collect();
         let kept = self.variables(&entries, &left_out, &with_rank(&|rank| rank < best));
         let mut equations = self.parser.equations(entries)?;

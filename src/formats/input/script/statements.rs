@@ -1,6 +1,7 @@
 //! Cuts a program into statements.
 
 use super::Language;
+use super::effects::is_binary;
 use crate::formats::input::grammar::{Bracket, Kind, Tokens, too_deep};
 use crate::formats::limits::MOST_NESTING;
 use crate::formats::source::{Fault, Span};
@@ -74,9 +75,6 @@ fn refuse_torn(tokens: &Tokens, start: usize) -> Result<(), Fault> {
     if !matches!(next.kind(), Kind::Plus | Kind::Minus) {
         return Ok(());
     }
-    let is_sign = |token: &Tokens| {
-        matches!(token.kind(), Kind::Plus | Kind::Minus | Kind::Equals) && token.previous.kind.ends_operand()
-    };
     let above = Tokens::new(tokens.text, start..tokens.start(), tokens.dialect);
     let line_end =
         next.start() + tokens.text[next.start()..].find('\n').unwrap_or(tokens.text.len() - next.start());
@@ -85,7 +83,7 @@ fn refuse_torn(tokens: &Tokens, start: usize) -> Result<(), Fault> {
         .rest()
         .any(|token| token.kind() == Kind::Colon || token.word() == "@" || token.word() == "symbols");
     let is_whole = |line: &Tokens| {
-        line.rest().any(|token| is_sign(&token)) && line.rest().all(|token| token.kind() != Kind::Assign)
+        line.rest().any(|token| is_binary(&token)) && line.rest().all(|token| token.kind() != Kind::Assign)
     };
     if is_header || (is_whole(&above) && is_whole(&below)) {
         return Ok(());
