@@ -6,14 +6,32 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use dashu_int::IBig;
+use rand::seq::SliceRandom;
 
 use super::smith::{Pivot, Smith};
 use super::sparse::SparseVector;
 use super::transform::Operation;
+use crate::options::Purpose;
 
-/// Pivots until no entry is ±1, recording in `smith`. The pivots' rows are left zero. Of rows of one length, the
-/// one with the least entry in `ranks` goes first.
-pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], ranks: &[usize], smith: &mut Smith) {
+/// How to choose among pivots that are equally sparse.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ties {
+    /// The first row and its last variable, so that the first variables become the parameters.
+    AsWritten,
+    /// A random row, and the variable that the fewest eliminated ones depend on, as in a union by size. In the
+    /// written order a grid is eliminated in strips, which make long kernel vectors.
+    Balanced,
+}
+
+/// Pivots until no entry is ±1, recording in `smith`. The pivots' rows are left zero.
+pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], ties: Ties, smith: &mut Smith) {
+    let mut ranks: Vec<usize> = (0..rows.len()).collect();
+    // Counted with repeats, so they can pass any integer type. Positive doubles compare as their bits do.
+    let mut dependents = vec![0f64; smith.right.size()];
+    if ties == Ties::Balanced {
+        ranks.shuffle(&mut Purpose::Sampling.generator(0, 0));
+        dependents.fill(1.0);
+    }
     let mut rows_in_column = vec![BTreeSet::new(); smith.right.size()];
     for (row, vector) in rows.iter().enumerate() {
         for column in vector.indices() {
@@ -31,14 +49,17 @@ pub(super) fn eliminate_unit_pivots(rows: &mut [SparseVector], ranks: &[usize], 
             continue;
         }
         let units = rows[row].entries().iter().filter(|(_, value)| value.is_one() || *value == IBig::NEG_ONE);
-        // On a tie the later variable is eliminated, so that the first ones become the parameters.
-        let Some((column, unit)) =
-            units.rev().min_by_key(|(column, _)| rows_in_column[*column].len()).cloned()
+        let Some((column, unit)) = units
+            .rev()
+            .min_by_key(|(column, _)| (rows_in_column[*column].len(), dependents[*column].to_bits()))
+            .cloned()
         else {
             continue;
         };
         let pivot_row = std::mem::take(&mut rows[row]);
+        let inherited = dependents[column];
         for index in pivot_row.indices() {
+            dependents[index] += inherited;
             rows_in_column[index].remove(&row);
         }
         for target in std::mem::take(&mut rows_in_column[column]) {

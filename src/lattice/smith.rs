@@ -5,16 +5,14 @@
 
 use dashu_base::{Gcd, RemEuclid, Signed};
 use dashu_int::IBig;
-use rand::seq::SliceRandom;
 
-use super::elimination::eliminate_unit_pivots;
+use super::elimination::{Ties, eliminate_unit_pivots};
 use super::hermite::{gcd_matrix, hermite};
 use super::nearest_quotient;
 use super::sparse::{SparseVector, transpose};
 use super::transform::{Operation, Transform};
-use crate::options::Purpose;
 
-const LEAST_ROWS_TO_SHUFFLE: usize = 2000;
+const LEAST_ROWS_TO_BALANCE: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub(super) struct Pivot {
@@ -46,23 +44,19 @@ impl Smith {
 
     /// The form of the matrix that `left` has taken to `rows`.
     pub(super) fn after(left: Transform, rows: Vec<SparseVector>, width: usize) -> Self {
-        let written: Vec<usize> = (0..rows.len()).collect();
-        if rows.len() >= LEAST_ROWS_TO_SHUFFLE {
-            // In the written order a grid is eliminated in long strips, which make long kernel vectors.
-            let mut shuffled = written.clone();
-            shuffled.shuffle(&mut Purpose::Sampling.generator(0, 0));
-            let smith = Self::in_order(left.clone(), rows.clone(), width, &shuffled);
+        if rows.len() >= LEAST_ROWS_TO_BALANCE {
+            let smith = Self::in_order(left.clone(), rows.clone(), width, Ties::Balanced);
             // The numbers of the components follow from the order, and witness files store them.
             if smith.largest_pivot().is_one() {
                 return smith;
             }
         }
-        Self::in_order(left, rows, width, &written)
+        Self::in_order(left, rows, width, Ties::AsWritten)
     }
 
-    fn in_order(left: Transform, mut rows: Vec<SparseVector>, width: usize, ranks: &[usize]) -> Self {
+    fn in_order(left: Transform, mut rows: Vec<SparseVector>, width: usize, ties: Ties) -> Self {
         let mut smith = Self { left, right: Transform::identity(width), pivots: Vec::new() };
-        eliminate_unit_pivots(&mut rows, ranks, &mut smith);
+        eliminate_unit_pivots(&mut rows, ties, &mut smith);
         smith.diagonalize_core(rows);
         smith.order_pivots();
         smith
