@@ -45,21 +45,26 @@ fn hermite(mut rows: Vec<Vec<i64>>) -> Vec<Vec<i64>> {
     rows
 }
 
-fn normaliz_columns(header: String, rows: &[Vec<i64>]) -> String {
+pub fn by_columns(header: String, rows: &[Vec<i64>]) -> String {
     let line = |column: usize| rows.iter().map(|row| format!("{} ", row[column])).collect::<String>() + "\n";
     header + &(0..rows[0].len()).map(line).collect::<String>()
 }
 
-/// For a homogeneous system: the kernel basis in Hermite form, as a cone without the origin. Normaliz's time
+/// The kernel basis in Hermite form as a cone, without the origin if the system is homogeneous. Normaliz's time
 /// depends on the coordinates, and these suit it best.
-pub fn normaliz_cone(variety: &Variety) -> String {
-    let rows = hermite(exponent_rows(variety));
-    normaliz_columns(format!("amb_space {}\ncone {}\n", rows.len(), rows[0].len()), &rows)
+pub fn normaliz_cone(variety: &Variety, is_homogeneous: bool) -> String {
+    let mut rows = exponent_rows(variety);
+    if !is_homogeneous {
+        rows.iter_mut().for_each(|row| row.insert(0, 0));
+        rows.insert(0, vec![1; rows[0].len()]);
+    }
+    let rows = hermite(rows);
+    by_columns(format!("amb_space {}\ncone {}\n", rows.len(), rows[0].len()), &rows)
 }
 
 /// The multiplicity in a Normaliz `.out` file.
-pub fn normaliz_multiplicity(output: &str) -> Option<u64> {
-    output.lines().find_map(|line| line.strip_prefix("multiplicity = ")?.trim().parse().ok())
+pub fn normaliz_multiplicity(output: &str) -> Option<&str> {
+    output.lines().find_map(|line| line.strip_prefix("multiplicity = ")).map(str::trim)
 }
 
 /// The slice on component 0, as a square system in the parameters t0, t1, ...
