@@ -42,8 +42,10 @@ fn is_rule(line: &str) -> bool {
 fn is_prose(line: &str, next: &str) -> bool {
     let starts =
         |line: &str, word: &str| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let is_heading = starts(line, "var") || starts(line, "superpotential:");
-    let is_continued = next.starts_with(|c| "=*/^·×".contains(c))
+    let is_heading = ["var ", "vars", "variable", "superpotential:"].iter().any(|word| starts(line, word));
+    let has_sign =
+        next.strip_prefix(|c| c == '+' || is_minus(c)).is_some_and(|rest| rest.starts_with(is_blank));
+    let is_continued = (has_sign || next.starts_with(|c| "=*/^·×".contains(c)))
         && !is_rule(next)
         && !starts(next, "//")
         && !starts(next, "/*");
@@ -58,7 +60,8 @@ fn is_prose(line: &str, next: &str) -> bool {
     let is_plain = |word: &str| word.trim_matches(|c| "().,:!?".contains(c)).split(['-', '\'']).any(is_word);
     let is_short = |word: &str| word.chars().count() > 1 && word.chars().all(is_letter);
     let has_sentence = words.windows(3).any(|run| {
-        run.iter().all(|word| is_short(word) || is_plain(word))
+        run[..2].iter().any(|word| word.ends_with(is_letter))
+            && run.iter().all(|word| is_short(word) || is_plain(word))
             && run.iter().filter(|word| is_plain(word)).count() > 1
     });
     let has_operator = line.contains(['+', '*', '/', '^', '·'])
