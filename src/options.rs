@@ -38,6 +38,11 @@ pub enum Method {
     /// The same sum, with the cells found breadth first through a hash table. It is slower and its memory grows
     /// with the number of cells, but it is an independent check.
     Hashed,
+    /// Sums determinants over the perfect matchings of a graph, on the CPU. The equations must be the partial
+    /// derivatives of a superpotential whose terms all have one degree, with each variable once in each of two
+    /// terms, and the graph of terms and variables must be connected and bipartite. Otherwise the result is an
+    /// [`Error::InvalidOption`] that names the condition that fails. It gives no cells.
+    Matchings,
 }
 
 /// How far a computation has come.
@@ -62,6 +67,8 @@ pub enum Stage {
     Paths,
     /// Proving stored points.
     Points,
+    /// Summing over perfect matchings. If there are more than 2⁶⁴, both counts are scaled down to fit.
+    Matchings,
 }
 
 /// What random numbers are drawn for. Each purpose has its own generator, so none shifts another.
@@ -136,7 +143,8 @@ impl Options {
         Self { tolerance, ..self }
     }
 
-    /// Insists on one method for the degree and the cells. Witness sets always use reverse search.
+    /// Insists on one method for the degree and the cells, which refuse [`Method::Matchings`]. Witness sets always
+    /// use reverse search.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
@@ -231,6 +239,7 @@ impl fmt::Display for Method {
         f.write_str(match self {
             Self::Reverse => "reverse",
             Self::Hashed => "hashed",
+            Self::Matchings => "matchings",
         })
     }
 }
