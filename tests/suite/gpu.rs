@@ -137,6 +137,18 @@ fn a_tree_of_many_subtrees_is_shared_among_the_chosen_devices() {
 
 #[test]
 #[ignore = "needs g++, and cuda.h on CPATH"]
+fn matchings_run_on_the_cpu_and_say_so() {
+    for (method, m, k, expected) in [("matchings", 3, 3, "1620"), ("auto", 6, 6, "191045735414100")] {
+        let arguments = format!("degree - --method {method} --device cuda --json");
+        let (done, log) = Build::Plain.run("devices=1", &arguments, &master_space(m, k));
+        assert!(done.stderr.contains("ran on the CPU") && !ran(&log, 0, "reverse_search"), "{}", done.stderr);
+        let found = done.json();
+        assert_eq!([&found["method"], &found["degree"]], ["matchings", expected]);
+    }
+}
+
+#[test]
+#[ignore = "needs g++, and cuda.h on CPATH"]
 fn witness_points_are_those_of_the_cpu() {
     for system in [&master_space(3, 3), "variables: x, y, z; y = x^3000"] {
         let [one, three] =

@@ -6,6 +6,7 @@ mod export;
 mod formats;
 mod gpu;
 mod master_spaces;
+mod matchings;
 mod membership;
 mod peers;
 mod properties;

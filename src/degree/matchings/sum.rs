@@ -17,7 +17,8 @@ use super::orbits::{MOST_LISTED, Orbits};
 const ORBITS_PER_TASK: f32 = 256.0;
 /// Looking for automorphisms costs about as much as this many matchings for each vertex.
 const SYMMETRY_COST: f32 = 4.0;
-/// Measured on the master spaces with AVX-512: one multiplication in one lane, and one key in the search for one orbit.
+/// Fitted to the master spaces with AVX-512: a multiplication in one lane, and the search for one orbit, which
+/// takes some time for each listed automorphism and some besides.
 const MULTIPLICATION_SECONDS: f64 = 0.2e-9;
 const KEY_SECONDS: f64 = 1.5e-9;
 const SEARCH_SECONDS: f64 = 100e-9;
