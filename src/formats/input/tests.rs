@@ -94,7 +94,7 @@ fn faults_have_a_place_a_text_and_a_cause() {
         ("variables: x, x", 1, 15, "x", "twice"),
         ("x - 1\nvariables: x", 2, 1, "variables", "before everything"),
         ("ideal: x - 1", 1, 1, "ideal", "headings"),
-        ("superpotential: x*y + x*z + x", 1, 17, "x*y + x*z + x", "derivative by x has 3 terms"),
+        ("superpotential: x*y + x*z + x", 1, 17, "x*y + x*z + x", "derivative by `x` has 3 terms"),
         ("superpotential: x*y\nx - 1", 2, 1, "x", "nothing may follow"),
         ("x - 1\nsuperpotential: x", 2, 1, "superpotential", "either"),
         ("# nothing", 1, 1, "", "no equations"),
