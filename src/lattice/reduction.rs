@@ -2,6 +2,7 @@
 
 use dashu_base::{AbsOrd, BitTest, Signed};
 use dashu_int::IBig;
+use smallvec::SmallVec;
 
 use super::lll::lll;
 use super::nearest_quotient;
@@ -39,10 +40,10 @@ pub(crate) fn reduce_basis(basis: &mut [SparseVector], width: usize) {
 
 /// Sweeps from short vectors to long ones, shortening each by those before it, until little is gained.
 fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
-    let (mut vector, mut overlaps) = (Scattered::new(width), Scattered::new(basis.len()));
+    let mut vector = Scattered::new(width);
     for _ in 0..MOST_SWEEPS {
         basis.sort_by_cached_key(SparseVector::norm_squared);
-        let mut partners: Vec<Vec<(usize, IBig)>> = vec![Vec::new(); width];
+        let mut partners = Partners::new(width);
         let mut norms: Vec<IBig> = Vec::with_capacity(basis.len());
         let mut some_halved = false;
         for current in 0..basis.len() {
@@ -50,8 +51,8 @@ fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
             let mut norm = before.clone();
             vector.add_multiple(&IBig::ONE, basis[current].entries());
             loop {
-                vector.entries().for_each(|(index, value)| overlaps.add_multiple(value, &partners[index]));
-                let gain = shorten(&mut vector, &overlaps.take(), basis, &norms);
+                let nominees = partners.nominees(&vector);
+                let gain = shorten(&mut vector, &nominees, basis, &norms);
                 let is_little = &gain * 16u8 < norm;
                 norm -= gain;
                 if is_little {
@@ -60,12 +61,8 @@ fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
             }
             basis[current] = vector.take();
             some_halved |= &norm << 1 <= before;
+            partners.push(&basis[current], &norm);
             norms.push(norm);
-            for (index, value) in basis[current].entries() {
-                if partners[*index].len() < PARTNERS_PER_COORDINATE {
-                    partners[*index].push((current, value.clone()));
-                }
-            }
         }
         if !some_halved {
             return;
@@ -73,22 +70,58 @@ fn reduce_pairwise(basis: &mut [SparseVector], width: usize) {
     }
 }
 
-/// One pass over the partners that overlap `vector`. Returns how much of its squared norm it lost.
-fn shorten(vector: &mut Scattered, overlaps: &SparseVector, basis: &[SparseVector], norms: &[IBig]) -> IBig {
-    let shortens = |dot: &IBig, partner: usize| (dot << 1).abs_cmp(&norms[partner]).is_gt();
+/// One pass over the `nominees`, from the last. Returns how much of its squared norm `vector` lost.
+fn shorten(vector: &mut Scattered, nominees: &[usize], basis: &[SparseVector], norms: &[IBig]) -> IBig {
     let mut gain = IBig::ZERO;
-    // An overlap misses the crowded coordinates and goes stale as the vector changes: it only nominates.
-    for (partner, _) in
-        overlaps.entries().iter().rev().filter(|(partner, overlap)| shortens(overlap, *partner))
-    {
-        let dot = basis[*partner].dot_dense(&vector.values);
-        if shortens(&dot, *partner) {
-            let factor = nearest_quotient(&dot, &norms[*partner]);
-            gain += &factor * ((dot << 1) - &factor * &norms[*partner]);
-            vector.add_multiple(&-factor, basis[*partner].entries());
+    for &partner in nominees.iter().rev() {
+        let (dot, norm) = (basis[partner].dot_dense(&vector.values), &norms[partner]);
+        if (&dot << 1).abs_cmp(norm).is_gt() {
+            let factor = nearest_quotient(&dot, norm);
+            gain += &factor * ((dot << 1) - &factor * norm);
+            vector.add_multiple(&-factor, basis[partner].entries());
         }
     }
     gain
+}
+
+/// The vectors that a sweep has finished, by coordinate. They only nominate, so doubles will do.
+struct Partners {
+    entries: Vec<SmallVec<[(usize, f64); 2]>>,
+    /// For each, half its squared norm, and room for its overlap with a vector.
+    overlaps: Vec<(f64, f64)>,
+}
+
+impl Partners {
+    fn new(width: usize) -> Self {
+        Self { entries: vec![SmallVec::new(); width], overlaps: Vec::new() }
+    }
+
+    fn push(&mut self, vector: &SparseVector, norm: &IBig) {
+        for (index, value) in vector.to_floats() {
+            if self.entries[index].len() < PARTNERS_PER_COORDINATE {
+                self.entries[index].push((self.overlaps.len(), value));
+            }
+        }
+        self.overlaps.push((norm.to_f64().value() / 2.0, 0.0));
+    }
+
+    /// Those that seem to shorten `vector`, in order. An overlap misses the crowded coordinates.
+    fn nominees(&mut self, vector: &Scattered) -> Vec<usize> {
+        let mut touched = Vec::new();
+        for (index, value) in vector.entries() {
+            let value = value.to_f64().value();
+            for &(partner, entry) in &self.entries[index] {
+                self.overlaps[partner].1 += value * entry;
+                touched.push(partner);
+            }
+        }
+        touched.retain(|&partner| {
+            let overlap = std::mem::take(&mut self.overlaps[partner].1);
+            overlap.abs() > self.overlaps[partner].0 || !overlap.is_finite()
+        });
+        touched.sort_unstable();
+        touched
+    }
 }
 
 /// A sparse vector in a full array, so that adding a short vector to a long one takes the time of the short one.
