@@ -4,4 +4,6 @@
 
 use torwit::Format::{Json, Lattice4ti2, Matrix4ti2, Normaliz};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| torwit_fuzz::read_as(bytes, &[Lattice4ti2, Matrix4ti2, Normaliz, Json]));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    torwit_fuzz::read_as(bytes, &[Lattice4ti2, Matrix4ti2, Normaliz, Json]);
+});
