@@ -1,5 +1,6 @@
 //! Exact integer linear algebra on sparse matrices: Smith and Hermite forms, and basis reduction.
 
+mod columns;
 mod device;
 mod elimination;
 mod gram;
@@ -12,6 +13,7 @@ mod sparse;
 pub(crate) mod tests;
 mod transform;
 
+pub(crate) use columns::ColumnLattice;
 pub(crate) use device::Reduced;
 pub(crate) use gram::FloatRows;
 pub(crate) use reduction::reduce_basis;

@@ -5,7 +5,7 @@ use super::grammar::expand::Expander;
 use super::matrix::{self, Matrix, Words};
 use super::title;
 use crate::formats::source::{Fault, Source};
-use crate::lattice::Smith;
+use crate::lattice::ColumnLattice;
 use crate::system::System;
 
 /// Each row u is the binomial x^u⁺ − x^u⁻. The lattice is not saturated.
@@ -16,8 +16,8 @@ pub(super) fn parse_lattice(source: &Source) -> Result<System, Fault> {
 /// Each column is the exponent vector of a variable, in a parametrization.
 pub(super) fn parse_matrix(source: &Source) -> Result<System, Fault> {
     parse(source, |Matrix { rows, width, .. }| {
-        let smith = Smith::new(rows, width);
-        matrix::points(&smith, width, smith.index())
+        let columns = ColumnLattice::new(rows, width);
+        matrix::points(&columns, columns.index())
     })
 }
 

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 pub(super) use words::Words;
 
 use crate::Integer;
-use crate::lattice::{Smith, SparseVector, reduce_basis, transpose};
+use crate::lattice::{ColumnLattice, SparseVector, transpose};
 use crate::system::polynomial::{self, Term};
 use crate::system::{Coefficient, Equation, System};
 
@@ -60,18 +60,17 @@ pub(super) fn binomial(exponents: &SparseVector, value: &Coefficient, line: Opti
     Equation { terms: polynomial::collect_terms(terms), line }
 }
 
-/// The equations of the image of t ↦ (t^a for each column a), where `smith` is the form of the matrix. They are the
-/// binomials of a basis of its kernel, which is enough in the torus.
-pub(super) fn toric_variety(smith: &Smith, columns: usize) -> System {
-    let mut kernel = smith.kernel();
-    reduce_basis(&mut kernel, columns);
+/// The equations of the image of t ↦ (t^a for each column a). They are the binomials of a basis of the
+/// kernel, which is enough in the torus.
+pub(super) fn toric_variety(columns: &ColumnLattice) -> System {
+    let kernel = columns.relations();
     let equations = kernel.iter().map(|vector| binomial(vector, &Coefficient::ONE, None));
-    System::new(numbered_variables(columns), equations.collect())
+    System::new(numbered_variables(columns.width()), equations.collect())
 }
 
 /// As [`toric_variety`], for columns that generate a lattice of this index in the ambient one.
-pub(super) fn points(smith: &Smith, columns: usize, index: IBig) -> System {
-    let mut system = toric_variety(smith, columns);
+pub(super) fn points(columns: &ColumnLattice, index: IBig) -> System {
+    let mut system = toric_variety(columns);
     system.origin.lattice_index = Some(Integer(index));
     system
 }

@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use super::matrix::{self, Matrix, Words};
 use super::title;
 use crate::formats::source::{Fault, Source};
-use crate::lattice::{Smith, SparseVector, transpose};
+use crate::lattice::{ColumnLattice, Smith, SparseVector, transpose};
 use crate::system::System;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -125,7 +125,7 @@ fn ideal(Block { kind, span, matrix, .. }: &Block, grading: Option<&Block>) -> R
     }
     if *kind == Type::ToricIdeal {
         // The saturation of a lattice is the kernel of its kernel.
-        return Ok(matrix::toric_variety(&Smith::new(smith.kernel(), *width), *width));
+        return Ok(matrix::toric_variety(&ColumnLattice::new(smith.kernel(), *width)));
     }
     let mut system = matrix.binomials();
     let note = "`lattice_ideal` keeps its torsion, as from Normaliz 3.10 on; `toric_ideal` saturates it, as earlier versions do";
@@ -138,11 +138,11 @@ fn toric_variety(block: &Block, grading: Option<&Block>) -> Result<System, Fault
     if points.is_empty() {
         return Err(Fault::new(block.span.clone(), "there are no points"));
     }
-    let smith = Smith::new(transpose(&points, dimension), points.len());
-    let index = if block.kind == Type::Monoid { IBig::ONE } else { smith.index() };
+    let lattice = ColumnLattice::new(transpose(&points, dimension), points.len());
+    let index = if block.kind == Type::Monoid { IBig::ONE } else { lattice.index() };
     // The points have degree 1 under a linear form on the ambient lattice exactly if the vector of ones is in
     // the row lattice. For the lattice that they generate it need only be in the row space.
-    let order = smith.order_of(vec![IBig::ONE; points.len()]);
+    let order = lattice.common_degree();
     let is_graded = order.is_some_and(|order| order.is_one() || block.kind == Type::Monoid);
     if let Some(grading) = grading {
         if block.kind == Type::Vertices {
@@ -157,7 +157,7 @@ fn toric_variety(block: &Block, grading: Option<&Block>) -> Result<System, Fault
             return Err(foreign_grading(grading, reason));
         }
     }
-    let mut system = matrix::points(&smith, points.len(), index);
+    let mut system = matrix::points(&lattice, index);
     if !is_graded {
         let note = "no grading gives every generator degree 1, so the volume is that of their convex hull with the \
                     origin, and not Normaliz's multiplicity";
