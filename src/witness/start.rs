@@ -6,10 +6,9 @@
 //! and whose order is the cell's volume.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
+use std::ops::{Div, Mul, Range, SubAssign};
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 use torwit_tracker::{Homotopy, Start};
 
@@ -70,21 +69,61 @@ impl StartCell {
     ) -> Option<Vec<Complex64>> {
         let (&base, others) = self.vertices.split_first()?;
         let size = others.len();
-        let coefficients = DMatrix::from_iterator(
-            size,
-            size,
-            others.iter().flat_map(|&term| homotopy.column(term)).copied(),
-        );
-        let ratios = coefficients.lu().solve(&-DVector::from_column_slice(homotopy.column(base)))?;
-        let mut logs = DMatrix::zeros(size, 2);
-        let mut matrix = DMatrix::zeros(size, size);
-        for (row, (&term, edge)) in others.iter().zip(edges).enumerate() {
-            let log = Complex64::new(ratios[row].norm_sqr().ln() / 2.0, ratios[row].arg()) - offsets[term]
-                + offsets[base];
-            (logs[(row, 0)], logs[(row, 1)]) = (log.re, log.im);
-            edge.entries().iter().for_each(|(column, value)| matrix[(row, *column)] = value.to_f64().value());
+        let mut matrix = vec![Complex64::ZERO; size * size];
+        for (column, &term) in others.iter().enumerate() {
+            homotopy
+                .column(term)
+                .iter()
+                .enumerate()
+                .for_each(|(row, &entry)| matrix[row * size + column] = entry);
         }
-        let solution = matrix.lu().solve(&logs)?;
-        Some(solution.row_iter().map(|parts| Complex64::new(parts[0], parts[1])).collect())
+        let ratios =
+            solve(matrix, homotopy.column(base).iter().map(|entry| -entry).collect(), Complex64::l1_norm)?;
+        let log = |(ratio, &term): (Complex64, &usize)| {
+            Complex64::new(ratio.norm_sqr().ln() / 2.0, ratio.arg()) - offsets[term] + offsets[base]
+        };
+        let mut matrix = vec![0.0; size * size];
+        for (row, edge) in edges.iter().enumerate() {
+            edge.entries()
+                .iter()
+                .for_each(|(column, value)| matrix[row * size + column] = value.to_f64().value());
+        }
+        solve(matrix, ratios.into_iter().zip(others).map(log).collect(), |entry| entry.abs())
     }
+}
+
+/// Gaussian elimination with pivoting, on a matrix stored by rows. There are two of these for every path, and at their
+/// size a general library spends more on its views than on the arithmetic.
+fn solve<T>(
+    mut matrix: Vec<T>,
+    mut right: Vec<Complex64>,
+    size_of: impl Fn(&T) -> f64,
+) -> Option<Vec<Complex64>>
+where
+    T: Copy + From<f64> + SubAssign + Mul<Output = T> + Div<Output = T>,
+    Complex64: Mul<T, Output = Complex64>,
+{
+    let size = right.len();
+    for at in 0..size {
+        let sizes = (at..size).map(|row| (size_of(&matrix[row * size + at]), row));
+        let (_, pivot) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(largest, _)| *largest > 0.0)?;
+        (at..size).for_each(|column| matrix.swap(at * size + column, pivot * size + column));
+        right.swap(at, pivot);
+        let (upper, lower) = matrix.split_at_mut((at + 1) * size);
+        let leading = &mut upper[at * size + at..];
+        leading[0] = T::from(1.0) / leading[0];
+        for (row, line) in
+            (at + 1..).zip(lower.chunks_exact_mut(size)).filter(|(_, line)| size_of(&line[at]) != 0.0)
+        {
+            let (factor, known) = (line[at] * leading[0], right[at]);
+            line[at + 1..].iter_mut().zip(&leading[1..]).for_each(|(entry, &above)| *entry -= factor * above);
+            right[row] -= known * factor;
+        }
+    }
+    for (at, line) in matrix.chunks_exact(size.max(1)).enumerate().rev() {
+        let known: Complex64 =
+            right[at + 1..].iter().zip(&line[at + 1..]).map(|(&value, &entry)| value * entry).sum();
+        right[at] = (right[at] - known) * line[at];
+    }
+    Some(right)
 }

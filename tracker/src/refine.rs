@@ -86,10 +86,19 @@ fn load<R: Real>(terms: &mut Terms<R>, lane: usize, z: &[[Quad; 2]], offsets: &[
         for &(unknown, exponent) in exponents {
             for (sum, part) in sums.iter_mut().zip(z[unknown]) {
                 let high = part.0 * exponent;
-                *sum += Quad(high, part.1.mul_add(exponent, part.0.mul_add(exponent, -high)));
+                let low = part.1.mul_add(exponent, part.0.mul_add(exponent, -high));
+                // The low parts pile up, and are carried once at the end.
+                let Quad(total, error) = exact_sum(sum.0, high);
+                *sum = Quad(total, sum.1 + (low + error));
             }
         }
-        log.re.set_lane(lane, sums[0]);
-        log.im.set_lane(lane, principal_angle(sums[1]));
+        log.re.set_lane(lane, exact_sum(sums[0].0, sums[0].1));
+        log.im.set_lane(lane, principal_angle(exact_sum(sums[1].0, sums[1].1)));
     }
+}
+
+#[inline(always)]
+fn exact_sum(a: f64, b: f64) -> Quad {
+    let (sum, taken) = (a + b, (a + b) - a);
+    Quad(sum, (a - (sum - taken)) + (b - taken))
 }

@@ -29,9 +29,9 @@ impl Effort {
                 last_taylor_term: 0.04,
                 largest_correction: 0.2,
                 contraction: 0.2,
-                dormant_depth: 3.0,
+                dormant_depth: 2.0,
                 rise: 3.0,
-                reach: 0.7,
+                reach: 0.8,
                 most_steps: 500,
             },
             Self::Careful => Settings {
