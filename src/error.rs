@@ -26,6 +26,22 @@ pub enum Error {
     /// A GPU is missing, ran out of memory or failed.
     #[error("{0}")]
     Device(String),
+    /// Another MPI rank could not do its part.
+    #[error("rank {rank}: {cause}")]
+    #[non_exhaustive]
+    Rank {
+        /// Its number.
+        rank: usize,
+        /// What it reported.
+        cause: String,
+    },
+    /// The files are not all the shards of one run, each once and whole.
+    #[error("these shards cannot be merged:\n  {}", faults.join("\n  "))]
+    #[non_exhaustive]
+    Shards {
+        /// A line for each shard that is missing, repeated, damaged or from another run.
+        faults: Vec<String>,
+    },
     /// There are more witness points than [`Options::max_points`](crate::Options::max_points).
     #[error("{count} witness points are too many to list; the limit is {limit}")]
     #[non_exhaustive]

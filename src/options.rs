@@ -1,12 +1,14 @@
 //! What a caller can choose, and how progress is reported.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use pulp::Arch;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::work::Role;
 use crate::{Error, Gpus, InstructionSet, Integer, Slice};
 
 /// Settings for every computation; each uses those that concern it.
@@ -22,6 +24,10 @@ pub struct Options {
     pub(crate) component: Option<Integer>,
     pub(crate) max_points: u64,
     pub(crate) certify: bool,
+    pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) role: Role,
+    /// Which lifting a degree by reverse search takes, where another process has chosen.
+    pub(crate) random_lifting: Option<bool>,
     pub(crate) slice: Option<Slice>,
     pub(crate) gpus: Option<Gpus>,
     pub(crate) threads: usize,
@@ -67,6 +73,8 @@ pub enum Stage {
     Paths,
     /// Proving stored points.
     Points,
+    /// Doing the subtrees or paths of a shard.
+    Units,
     /// Summing over perfect matchings. If there are more than 2⁶⁴, both counts are scaled down to fit.
     Matchings,
 }
@@ -110,6 +118,9 @@ impl Options {
             component: None,
             max_points: Self::DEFAULT_MAX_POINTS,
             certify: true,
+            checkpoint: None,
+            role: Role::Alone,
+            random_lifting: None,
             slice: None,
             gpus: None,
             threads: 0,
@@ -130,7 +141,7 @@ impl Options {
         Self { threads, ..self }
     }
 
-    /// Computes on these devices. Counts and the sets of cells and points are those of the CPU; their order, and
+    /// Computes on these devices. Degrees and the sets of listed cells and of points are those of the CPU; their order, and
     /// the parametrization of a large dense system, can differ.
     #[must_use]
     pub fn gpus(self, gpus: Gpus) -> Self {
@@ -168,6 +179,13 @@ impl Options {
         Self { slice: Some(slice), ..self }
     }
 
+    /// Records the work of a degree or of witness sets in this folder as it is finished, and goes on from what is there.
+    /// A folder serves one job, and one run of it at a time; the threads may differ.
+    #[must_use]
+    pub fn checkpoint(self, folder: impl Into<PathBuf>) -> Self {
+        Self { checkpoint: Some(folder.into()), ..self }
+    }
+
     /// The number of witness points above which a request is refused.
     #[must_use]
     pub fn max_points(self, max_points: u64) -> Self {
@@ -184,6 +202,16 @@ impl Options {
     #[must_use]
     pub fn on_progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Whether results are stored, or come from or go to other processes.
+    pub(crate) fn is_shared_out(&self) -> bool {
+        self.checkpoint.is_some() || !matches!(self.role, Role::Alone)
+    }
+
+    /// GPUs search the subdivision of a random lifting.
+    pub(crate) fn lifts_at_random(&self) -> bool {
+        self.random_lifting.unwrap_or(self.gpus.is_some())
     }
 
     pub(crate) fn report(&self, stage: Stage, done: u64, total: u64) {
@@ -229,6 +257,7 @@ impl fmt::Debug for Options {
             .field("max_points", &self.max_points)
             .field("certify", &self.certify)
             .field("slice", &self.slice)
+            .field("checkpoint", &self.checkpoint)
             .field("instruction_set", &self.instruction_set)
             .finish_non_exhaustive()
     }

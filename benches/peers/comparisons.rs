@@ -6,8 +6,10 @@ use std::path::Path;
 use torwit::{Options, System, Variety};
 
 use crate::inputs;
-use crate::measure::{Run, in_turns, master_space, run, torwit, write};
+use crate::measure::{Run, attempt, in_turns, master_space, run, torwit, write};
 use crate::shapes::{self, Points};
+
+const TRIANGULATION: &str = "-v --NoDescent --NoSignedDec";
 
 /// Moves the points with as many of the equations as the codimension, which is the least work for `track`.
 const MACAULAY2_MOVE: &str = r#"load "witness.m2"
@@ -42,22 +44,38 @@ fn read(folder: &Path, name: &str) -> String {
     String::from_utf8_lossy(&fs::read(folder.join(name)).expect("the peer wrote its output")).into_owned()
 }
 
+/// Each other algorithm of Normaliz gets as long as the best so far, and at most ten seconds.
+fn best_algorithm(folder: &Path) -> &'static str {
+    let (mut best, mut seconds) = (TRIANGULATION, 10.0);
+    for algorithm in [TRIANGULATION, "--Descent", "--SignedDec"] {
+        if let Some(run) = attempt(folder, "timeout", &format!("{seconds} normaliz {algorithm} -x=2 cone")) {
+            (best, seconds) = if run.seconds < 0.8 * seconds || algorithm == TRIANGULATION {
+                (algorithm, run.seconds)
+            } else {
+                (best, seconds)
+            };
+        }
+    }
+    best
+}
+
 pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
     header("Normaliz");
     let beside_normaliz = |job: String, file: &str, variety: &Variety, is_homogeneous: bool| {
         write(folder, "cone.in", inputs::normaliz_cone(variety, is_homogeneous));
+        let algorithm = best_algorithm(folder);
         let runs =
             in_turns([&|| torwit(folder, &format!("degree {file} --method reverse --threads 2")), &|| {
-                run(folder, "normaliz", "-v --NoDescent --NoSignedDec -x=2 cone")
+                run(folder, "normaliz", &format!("{algorithm} -x=2 cone"))
             }]);
         let degree = runs[0].field("degree");
         assert_eq!(inputs::normaliz_multiplicity(&read(folder, "cone.out")), Some(&*degree), "{job}");
-        row(job, &degree, runs)
+        row(if algorithm == TRIANGULATION { job } else { format!("{job} ({algorithm})") }, &degree, runs)
     };
     let of_master_space =
         |(m, k)| beside_normaliz(format!("W({m},{k})"), "system.txt", &master_space(folder, m, k), true);
     let mut ratios: Vec<_> = [(4, 4), (3, 6), (4, 5)].into_iter().map(of_master_space).collect();
-    let shapes: [(&str, Points, bool); 9] = [
+    let shapes: [(&str, Points, bool); 10] = [
         ("3×4×4 tables, no three-way interaction", shapes::no_three_way([3, 4, 4]), true),
         ("Birkhoff polytope B5", shapes::birkhoff(5), true),
         ("symmetric edge polytope of the 18-cycle", shapes::symmetric_edges(18), false),
@@ -66,6 +84,7 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
         ("3,721 points of a paraboloid, dimension 3", shapes::paraboloid(30), false),
         ("60 random points, dimension 8, large cells", shapes::random(60, 8, 30), false),
         ("6 random points and a simplex, dimension 40", shapes::random(6, 40, 1), false),
+        ("cube of dimension 10", shapes::cube(10), false),
         ("12 random points, dimension 2", shapes::random(12, 2, 9), false),
     ];
     for (job, points, is_homogeneous) in shapes {

@@ -1,21 +1,29 @@
 //! Measures torwit beside Normaliz, PHCpack and Macaulay2, and checks that the answers agree.
 //!
-//! Run it with `cargo bench --bench peers`. Add `--` and any of `degree`, `witness`, `scaling`, `growth` or `alone`
-//! for some parts only. A run of the first two together redraws `docs/benchmarks.svg`.
+//! Run it with `cargo bench --bench peers`. Add `--` and any of `degree`, `witness`, `scaling`, `growth`, `alone` or `long`
+//! for some parts only; `long` times MPI too if it is built with `--features mpi`.
+//! A run of the first two together redraws `docs/benchmarks.svg`.
 
 mod chart;
 mod comparisons;
 mod inputs;
+mod long_runs;
 mod machine;
 mod measure;
 mod profiles;
 mod shapes;
 
 use std::path::Path;
+use std::process::ExitCode;
 
 use torwit::InstructionSet;
 
-fn main() {
+fn main() -> ExitCode {
+    if let [_, first, words @ ..] = &std::env::args().collect::<Vec<_>>()[..]
+        && first == measure::TIME_ONE
+    {
+        return measure::time_one(words);
+    }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |part: &str| wanted.is_empty() || wanted.iter().any(|word| word == part);
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -35,9 +43,11 @@ fn main() {
         ("scaling", profiles::scaling as fn(&Path)),
         ("growth", profiles::growth),
         ("alone", profiles::alone),
+        ("long", long_runs::overheads),
     ] {
         if is_wanted(part) {
             run(folder);
         }
     }
+    ExitCode::SUCCESS
 }

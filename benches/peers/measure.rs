@@ -1,16 +1,16 @@
 //! Times whole processes, in a folder that holds their inputs.
 
-use std::io::Read;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 
 use torwit::{MasterSpace, Options, Variety};
 use wait4::Wait4;
 
+pub const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
 const ROUNDS: usize = 5;
 /// A job that has run for so long in all is not run again.
-const ENOUGH_SECONDS: f64 = 10.0;
+const ENOUGH_SECONDS: f64 = 8.0;
 
 pub struct Run {
     pub seconds: f64,
@@ -18,22 +18,47 @@ pub struct Run {
     pub stdout: String,
 }
 
-/// Runs a command line in `folder`, and panics unless it succeeds.
-pub fn run(folder: &Path, program: &str, arguments: &str) -> Run {
-    let mut command = Command::new(program);
-    command.args(arguments.split(' ')).current_dir(folder).stdin(Stdio::null()).stdout(Stdio::piped());
+/// The word that makes the benchmark time one command line.
+pub const TIME_ONE: &str = "time-one";
+
+/// Runs a command line, and then prints its time and memory. It takes a fresh process, because a child's peak memory
+/// starts at that of its parent.
+pub fn time_one(words: &[String]) -> ExitCode {
     let start = Instant::now();
-    let mut child = command.spawn().unwrap_or_else(|cause| panic!("cannot start {program}: {cause}"));
-    let mut stdout = String::new();
-    child.stdout.take().expect("it is piped").read_to_string(&mut stdout).expect("the output is text");
-    let usage = child.wait4().expect("the child was started");
-    assert!(usage.status.success(), "{program} {arguments}: {}", usage.status);
-    Run { seconds: start.elapsed().as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1e6, stdout }
+    let child = Command::new(&words[0]).args(&words[1..]).spawn();
+    let usage = child
+        .and_then(|child| child.wait4())
+        .unwrap_or_else(|cause| panic!("cannot run {}: {cause}", words[0]));
+    println!("\n{} {}", start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / 1e6);
+    ExitCode::from(u8::from(!usage.status.success()))
+}
+
+/// Runs a command line in `folder`; `None` if it fails.
+pub fn attempt(folder: &Path, program: &str, arguments: &str) -> Option<Run> {
+    let mut command = Command::new(std::env::current_exe().expect("the benchmark has a path"));
+    command.args([TIME_ONE, program]).args(arguments.split(' ')).current_dir(folder);
+    let ended = command
+        .stdin(Stdio::null())
+        .stderr(Stdio::inherit())
+        .output()
+        .ok()
+        .filter(|ended| ended.status.success())?;
+    let (stdout, figures) = std::str::from_utf8(&ended.stdout).ok()?.trim_end().rsplit_once('\n')?;
+    let (seconds, megabytes) = figures.split_once(' ')?;
+    Some(Run {
+        seconds: seconds.parse().ok()?,
+        megabytes: megabytes.parse().ok()?,
+        stdout: stdout.to_owned(),
+    })
+}
+
+pub fn run(folder: &Path, program: &str, arguments: &str) -> Run {
+    attempt(folder, program, arguments).unwrap_or_else(|| panic!("{program} {arguments} failed"))
 }
 
 /// Its exit status shows that what it reports is complete, and proved unless that was turned off.
 pub fn torwit(folder: &Path, arguments: &str) -> Run {
-    run(folder, env!("CARGO_BIN_EXE_torwit"), &format!("{arguments} --json --quiet"))
+    run(folder, TORWIT, &format!("{arguments} --json --quiet"))
 }
 
 impl Run {

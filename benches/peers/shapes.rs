@@ -45,3 +45,8 @@ pub fn random(count: usize, dimension: usize, size: i64) -> Points {
 pub fn paraboloid(radius: i64) -> Points {
     (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| vec![x, y, x * x + y * y])).collect()
 }
+
+/// The vertices of the unit cube, whose many cells lie on few faces.
+pub fn cube(dimension: usize) -> Points {
+    (1..1i64 << dimension).map(|corner| (0..dimension).map(|axis| corner >> axis & 1).collect()).collect()
+}

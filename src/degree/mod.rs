@@ -1,14 +1,18 @@
 //! The degree of each component, and the choice of a method for it.
 
+mod estimate;
 mod matchings;
+mod shared;
 mod volume;
 
 use std::collections::HashSet;
 
+pub use estimate::{Estimate, Sampled, estimate};
 pub(crate) use volume::by_reverse_search;
 
 use crate::subdivision::{Subdivision, Totals};
-use crate::{Error, Integer, Method, Options, Parametrization, System, Variety};
+use crate::work::Run;
+use crate::{Error, Integer, Method, Options, Parametrization, System, Variety, job};
 use matchings::Matchings;
 
 /// Rough costs on one core, for the choice of a method: a cell, an entry of the tableau in a pivot, and the least
@@ -70,49 +74,67 @@ pub fn degree(variety: &Variety, options: &Options) -> Result<Degree, Error> {
         handed_back: 0,
     };
     options.in_pool(|| {
+        let begin = |method| Run::begin(options, || job::degree(variety.system(), method, options));
         let Some(map) = variety.parametrization() else {
-            return Ok(match options.method.unwrap_or(Method::Reverse) {
+            let method = options.method.unwrap_or(Method::Reverse);
+            return begin(method).map(|_| match method {
                 Method::Matchings => by_matchings(Integer::default(), Integer::default()),
                 method => by_cells(method, Totals::default()),
             });
         };
         Ok(match choose(variety.system(), map, options)? {
-            Job::Reverse(cells) => by_cells(Method::Reverse, by_reverse_search(&cells, None, options)?.0),
-            Job::Hashed(cells) => by_cells(Method::Hashed, volume::by_hashing(&cells, options)?),
-            Job::Matchings(matchings) => by_matchings(matchings.degree(options)?, matchings.count()),
+            Choice::Reverse(cells) if options.is_shared_out() => {
+                by_cells(Method::Reverse, shared::by_cells(&cells, &begin(Method::Reverse)?, options)?)
+            }
+            Choice::Reverse(cells) => by_cells(Method::Reverse, volume::by_cells(&cells, options)?),
+            Choice::Hashed(cells) => {
+                let totals = shared::in_one_unit(&begin(Method::Hashed)?, options, &|| {
+                    volume::by_hashing(&cells, options)
+                })?;
+                by_cells(Method::Hashed, totals)
+            }
+            Choice::Matchings(matchings) => {
+                let sum = || {
+                    matchings.degree(options).map(|degree| Totals { volume: degree.0, ..Totals::default() })
+                };
+                by_matchings(
+                    Integer(shared::in_one_unit(&begin(Method::Matchings)?, options, &sum)?.volume),
+                    matchings.count(),
+                )
+            }
         })
     })
 }
 
 /// A method, with what it starts from.
-enum Job {
+enum Choice {
     Reverse(Subdivision),
     Hashed(Subdivision),
     Matchings(Matchings),
 }
 
-fn choose(system: &System, map: &Parametrization, options: &Options) -> Result<Job, Error> {
+fn choose(system: &System, map: &Parametrization, options: &Options) -> Result<Choice, Error> {
     let subdivision = || Subdivision::new(map, options);
     let matchings = match options.method {
         Some(Method::Reverse) => None,
-        Some(Method::Hashed) => return subdivision().map(Job::Hashed),
-        Some(Method::Matchings) => return Ok(Job::Matchings(Matchings::new(system, map)?)),
+        Some(Method::Hashed) => return subdivision().map(Choice::Hashed),
+        Some(Method::Matchings) => return Ok(Choice::Matchings(Matchings::new(system, map)?)),
         None if is_affine_space(map) => None,
         None => Matchings::new(system, map).ok(),
     };
-    let Some(matchings) = matchings else { return subdivision().map(Job::Reverse) };
+    let Some(matchings) = matchings else { return subdivision().map(Choice::Reverse) };
 
     // The first cell takes a pivot for each dimension. Sampling the others pays only if the matchings cost more.
     let entries = (map.dimension() as f64).powi(2) * system.variables().len() as f64;
     let most_cells = match (matchings.seconds(), &options.gpus) {
         (seconds, Some(_)) => (seconds / CELL_SECONDS).max(CELLS_KEPT_ON_GPUS),
         (seconds, None) if seconds > SAMPLING_SECONDS + entries * ENTRY_SECONDS => seconds / CELL_SECONDS,
-        _ => return Ok(Job::Matchings(matchings)),
+        _ => return Ok(Choice::Matchings(matchings)),
     };
     let (subdivision, most_cells) = (subdivision()?, most_cells.min(u64::MAX as f64));
     Ok(match subdivision.estimate_cells(most_cells) < most_cells {
-        true => Job::Reverse(subdivision),
-        false => Job::Matchings(matchings),
+        true => Choice::Reverse(subdivision),
+        false => Choice::Matchings(matchings),
     })
 }
 

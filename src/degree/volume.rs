@@ -19,24 +19,33 @@ pub(crate) fn by_reverse_search(
 ) -> Result<(Totals, Vec<Subtree>), Error> {
     let subtrees = subdivision.subtrees(|estimate| options.report(Stage::Cells, 0, estimate as u64));
     let tally = Tally::new(options, bound, subtrees.iter().map(|subtree| subtree.estimated_cells).sum());
+    sum_subtrees(subdivision, &subtrees, tally, options).map(|totals| (totals, subtrees))
+}
+
+pub(super) fn sum_subtrees(
+    subdivision: &Subdivision,
+    subtrees: &[Subtree],
+    tally: Tally,
+    options: &Options,
+) -> Result<Totals, Error> {
     match &options.gpus {
-        Some(gpus) => drop(subdivision.search_on_devices(&subtrees, gpus, false, &tally)?),
+        Some(gpus) => drop(subdivision.search_on_devices(subtrees, gpus, false, &tally)?),
         None => rayon::scope(|scope| {
-            for subtree in &subtrees {
+            for subtree in subtrees {
                 let outlook = Outlook { walks: 1, expected: subtree.estimated_cells };
                 let sum = SubtreeSum { tally: &tally, outlook: Arc::new(Mutex::new(outlook)) };
                 scope.spawn(move |scope| sum.run(subdivision.walk(subtree), scope));
             }
         }),
     }
-    Ok((tally.finish(), subtrees))
+    Ok(tally.finish())
 }
 
 /// The volume by reverse search, where no cell is wanted afterwards. That leaves the lifting free.
 pub(super) fn by_cells(subdivision: &Subdivision, options: &Options) -> Result<Totals, Error> {
     match options.gpus {
         Some(_) => by_reverse_search(subdivision, None, options).map(|(totals, _)| totals),
-        None => Ok(subdivision.volume_by_placing(options)),
+        None => Ok(subdivision.volume_by_placing(options, None)),
     }
 }
 

@@ -7,4 +7,5 @@ mod output;
 mod source;
 mod witness_json;
 
+pub(crate) use output::replace_file;
 pub use witness_json::{WitnessFile, write_witness, write_witness_file};

@@ -9,7 +9,7 @@ use atomic_write_file::AtomicWriteFile;
 use crate::Error;
 
 /// Lets `fill` write a hidden file, which takes the place of `path` if `fill` succeeds.
-pub(super) fn replace_file<T>(
+pub(crate) fn replace_file<T>(
     path: &Path,
     fill: impl FnOnce(&File, &str) -> Result<T, Error>,
 ) -> Result<T, Error> {

@@ -52,6 +52,11 @@ struct Lifted {
 /// # Ok::<(), torwit::Error>(())
 /// ```
 pub fn cells(variety: &Variety, options: &Options) -> Result<Cells, Error> {
+    if options.method == Some(Method::Matchings) {
+        let cause =
+            "the method `matchings` gives the degree without cells; to list them use `reverse` or `hashed`";
+        return Err(Error::InvalidOption(cause.into()));
+    }
     let Some(map) = variety.parametrization() else { return Ok(Cells { stream: None, has_failed: false }) };
     options.in_pool(|| Ok(Cells::new(Subdivision::new(map, options)?, options)))
 }

@@ -9,6 +9,7 @@ use super::node::{Node, Pivoter};
 use super::tableau::Step;
 use super::{Subdivision, Walk, sampling};
 use crate::options::Purpose;
+use crate::work::Writer;
 
 /// Subtrees below this many cells are not cut, which keeps sampling to a few percent of the traversal.
 const SMALLEST_CUT: f64 = (1 << 19) as f64;
@@ -77,6 +78,26 @@ impl Subdivision {
         let count = if first < enough { ((first / SMALLEST_CUT) as u64).clamp(1, MOST_SAMPLES) } else { 1 };
         let others: Vec<f64> = (1..count).into_par_iter().map(sample).collect();
         (first + others.iter().sum::<f64>()) / count as f64
+    }
+
+    /// An estimate from one sample, on this thread.
+    pub(super) fn guess_cells(&self) -> f64 {
+        self.sample(&[], PROBES_FOR_TREE, 0, HOPELESS)
+    }
+
+    /// Writes all that fixes the cells of a list of subtrees, and their order.
+    pub(crate) fn describe(&self, subtrees: &[Subtree], out: &mut Writer) {
+        for (point, &lift) in self.points.iter().zip(&self.lifts) {
+            for (axis, value) in point.entries() {
+                out.word(*axis as u64);
+                out.integer(value);
+            }
+            out.word(lift);
+        }
+        for Subtree { path, descends, .. } in subtrees {
+            path.iter().for_each(|step| out.word(u64::from(step.row) << 32 | u64::from(step.column)));
+            out.byte((*descends).into());
+        }
     }
 
     fn descend(&self, path: &[Step]) -> Node {

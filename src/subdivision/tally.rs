@@ -29,8 +29,8 @@ impl<'a> Tally<'a> {
         Self { options: Some(options), bound, state: Mutex::new((Totals::default(), estimated_cells)) }
     }
 
-    /// For a traversal that only lists cells.
-    pub(super) fn silent() -> Self {
+    /// For a traversal that reports no progress.
+    pub(crate) fn silent() -> Self {
         Self { options: None, bound: None, state: Mutex::default() }
     }
 

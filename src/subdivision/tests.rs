@@ -70,7 +70,7 @@ fn check_against_brute_force(subdivision: &Subdivision) {
         cells.sort();
         assert_eq!(cells, expected, "{method}");
     }
-    assert_eq!(subdivision.volume_by_placing(&Options::new()).volume, total(&expected));
+    assert_eq!(subdivision.volume_by_placing(&Options::new(), None).volume, total(&expected));
 }
 
 proptest! {

@@ -116,9 +116,20 @@ impl System {
         self.lattice_index().map(|index| Integer(&index.0 * &degree.0))
     }
 
+    pub(crate) fn set_lines(&mut self, lines: Vec<Option<usize>>) {
+        self.equations.iter_mut().zip(lines).for_each(|(equation, line)| equation.line = line);
+    }
+
     /// The first equation with a single term, which has no zero in the torus.
     pub(crate) fn first_monomial(&self) -> Option<usize> {
         self.equations.iter().position(|equation| equation.terms.len() == 1)
+    }
+
+    /// The place of each equation with two terms, and their exponents as written.
+    pub(crate) fn monomial_pairs(&self) -> impl Iterator<Item = (usize, [&SparseVector; 2])> {
+        self.equations.iter().enumerate().filter_map(|(place, Equation { terms, .. })| {
+            Some((place, terms.as_array()?.each_ref().map(|term| &term.exponents)))
+        })
     }
 
     pub(crate) fn binomials(&self) -> Vec<Binomial> {

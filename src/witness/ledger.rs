@@ -16,12 +16,7 @@ pub(super) trait Paths: Sync {
     fn degree(&self) -> u64;
     fn component_number(&self, component: u64) -> Integer;
     /// Tracks some paths of a component again, on this thread.
-    fn retrack<S: Sink>(
-        &self,
-        component: u64,
-        paths: &BTreeSet<u64>,
-        effort: Effort,
-    ) -> Result<Outcomes<S>, Error>;
+    fn retrack(&self, component: u64, paths: &BTreeSet<u64>, effort: Effort) -> Result<Outcomes, Error>;
 }
 
 pub(super) struct Ledger<'a, P, S> {
@@ -114,8 +109,8 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             while self.account.seen.count() < self.paths.degree() && done.len() < self.account.suspects.len()
             {
                 let due = &self.account.suspects - &done;
-                for outcome in self.paths.retrack::<S>(component, &due, effort)? {
-                    self.admit(outcome, false)?;
+                for outcome in self.paths.retrack(component, &due, effort)? {
+                    self.admit(outcome.encoded::<S>(), false)?;
                 }
                 done.extend(due);
             }

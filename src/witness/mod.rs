@@ -6,8 +6,9 @@ mod distinct;
 mod endgame;
 mod ledger;
 mod outcome;
+mod passes;
 mod paths;
-mod queue;
+
 mod request;
 mod run;
 mod sink;

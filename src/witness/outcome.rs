@@ -60,11 +60,23 @@ pub(super) struct Outcome<P> {
     pub(super) steps: u64,
 }
 
-pub(super) type Outcomes<S> = Vec<Outcome<<S as Sink>::Encoded>>;
+pub(super) type Outcomes = Vec<Outcome<Vec<Complex64>>>;
 
 impl<P> Outcome<P> {
     pub(super) fn unsolved(component: u64, path: u64, effort: Effort) -> Self {
         Self { component, path, end: Err(PathEnd::Failed), effort, steps: 0 }
+    }
+}
+
+impl Outcome<Vec<Complex64>> {
+    pub(super) fn encoded<S: Sink>(self) -> Outcome<S::Encoded> {
+        let Self { component, path, end, effort, steps } = self;
+        let end = end.map(|Found { fingerprint, point, proof }| Found {
+            fingerprint,
+            point: S::encode(point),
+            proof,
+        });
+        Outcome { component, path, end, effort, steps }
     }
 }
 
@@ -79,16 +91,16 @@ impl Examiner<'_> {
         self.prover.as_ref().map(|prover| prover.component(number))
     }
 
-    pub(super) fn examine<S: Sink>(
+    pub(super) fn examine(
         &self,
         component: Option<&Component>,
         mut point: Vec<Complex64>,
-    ) -> Found<S::Encoded> {
+    ) -> Found<Vec<Complex64>> {
         let proof = self
             .prover
             .as_ref()
             .zip(component)
             .and_then(|(prover, component)| prover.settle(component, &mut point));
-        Found { fingerprint: self.projections.fingerprint(&point), point: S::encode(point), proof }
+        Found { fingerprint: self.projections.fingerprint(&point), point, proof }
     }
 }

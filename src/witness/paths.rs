@@ -1,13 +1,13 @@
-//! Numbers the paths, and deals them out in batches as the cells stream by.
+//! Numbers the paths, and deals them out as the cells stream by.
 //!
-//! Within a component, paths are numbered by cell, in the order of the traversal, and then by start solution.
+//! Paths are numbered by component, then by cell in the order of the subtrees, and then by start solution.
 
 use std::ops::Range;
 
 use super::request::Request;
 use super::start::StartCell;
 use crate::Error;
-use crate::subdivision::{Cursor, Subdivision};
+use crate::subdivision::{Cursor, Node, Subdivision};
 
 /// Consecutive paths from one cell on one component.
 #[derive(Clone)]
@@ -17,7 +17,7 @@ pub(super) struct Bundle {
     pub(super) cell: StartCell,
     /// Which of the cell's start solutions.
     pub(super) solutions: Range<u64>,
-    /// The number of the path of the cell's solution 0.
+    /// The number within the component of the path of the cell's solution 0.
     pub(super) base: u64,
 }
 
@@ -25,53 +25,69 @@ impl Bundle {
     pub(super) fn paths(&self) -> Range<u64> {
         self.base + self.solutions.start..self.base + self.solutions.end
     }
-
-    /// The bundle of one of its paths.
-    pub(super) fn only(&self, path: u64) -> Self {
-        Self { solutions: path - self.base..path - self.base + 1, ..self.clone() }
-    }
 }
 
-/// The cells of one component, each with all its paths. An error must end the pass.
-pub(super) fn bundles<'a>(
+/// Cuts a range of paths where the components change, and numbers each piece within its component.
+pub(super) fn by_component(paths: Range<u64>, degree: u64) -> impl Iterator<Item = (u64, Range<u64>)> {
+    (paths.start / degree..paths.end.div_ceil(degree)).map(move |component| {
+        let first = component * degree;
+        (component, paths.start.saturating_sub(first)..degree.min(paths.end - first))
+    })
+}
+
+/// Goes through the cells, forwards only.
+pub(super) struct Dealer<'a> {
     subdivision: &'a Subdivision,
     request: &'a Request,
     component: u64,
-) -> impl Iterator<Item = Result<Bundle, Error>> + Send + 'a {
-    let (mut cursor, mut next_base) = (Cursor::default(), 0);
-    let mut next = move || {
-        let cell = cursor.next(subdivision, &request.traversal, |cell| StartCell::new(subdivision, cell))?;
-        let base = next_base;
-        next_base += cell.as_ref().map_or(0, |cell| cell.volume);
-        // The volumes were summed once before. Only a faulty device can make them come out differently now.
-        if next_base > request.degree || (cell.is_none() && next_base < request.degree) {
-            return Err(Error::Device("the cells that were listed do not add up to the degree".into()));
-        }
-        Ok(cell.map(|cell| Bundle { component, solutions: 0..cell.volume, cell, base }))
-    };
-    std::iter::from_fn(move || next().transpose())
+    cursor: Cursor,
+    /// The paths of the last cell.
+    paths: Range<u64>,
+    /// That cell, unless it was only passed over.
+    cell: Option<StartCell>,
 }
 
-/// Regroups bundles into batches of `size` paths, and a last one with the rest.
-pub(super) fn batches(
-    mut bundles: impl Iterator<Item = Result<Bundle, Error>> + Send,
-    size: u64,
-) -> impl Iterator<Item = Result<Vec<Bundle>, Error>> + Send {
-    let mut left_over = None;
-    let mut next = move || {
-        let (mut batch, mut room) = (Vec::new(), size);
-        while room > 0
-            && let Some(mut bundle) = left_over.take().map(Ok).or_else(|| bundles.next()).transpose()?
-        {
-            let Range { start, end } = bundle.solutions;
-            if end - start > room {
-                left_over = Some(Bundle { solutions: start + room..end, ..bundle.clone() });
-                bundle.solutions.end = start + room;
+impl<'a> Dealer<'a> {
+    pub(super) fn new(subdivision: &'a Subdivision, request: &'a Request) -> Self {
+        Self { subdivision, request, component: 0, cursor: Cursor::default(), paths: 0..0, cell: None }
+    }
+
+    /// The paths must come after those dealt before.
+    pub(super) fn deal(&mut self, paths: Range<u64>) -> Result<Vec<Bundle>, Error> {
+        let mut bundles = Vec::new();
+        for (component, mut wanted) in by_component(paths, self.request.degree) {
+            if component != self.component {
+                *self = Self { component, ..Self::new(self.subdivision, self.request) };
             }
-            room -= bundle.solutions.end - start;
-            batch.push(bundle);
+            while !wanted.is_empty() {
+                while self.paths.end <= wanted.start {
+                    self.next_cell(wanted.start)?;
+                }
+                let (base, end) = (self.paths.start, self.paths.end.min(wanted.end));
+                let cell = self.cell.clone().expect("a cell with a wanted path is kept");
+                bundles.push(Bundle { component, cell, solutions: wanted.start - base..end - base, base });
+                wanted.start = end;
+            }
         }
-        Ok(Some(batch).filter(|batch| !batch.is_empty()))
-    };
-    std::iter::from_fn(move || next().transpose())
+        Ok(bundles)
+    }
+
+    fn next_cell(&mut self, wanted: u64) -> Result<(), Error> {
+        let (subdivision, Request { traversal, degree, .. }, base) =
+            (self.subdivision, self.request, self.paths.end);
+        let read = |cell: &Node| {
+            let end = base.checked_add(cell.volume().try_into().ok()?).filter(|end| end <= degree)?;
+            Some((base..end, (end > wanted).then(|| StartCell::new(subdivision, cell))))
+        };
+        match self.cursor.next(subdivision, traversal, read)?.flatten() {
+            Some((paths, cell))
+                if paths.end < *degree || self.cursor.next(subdivision, traversal, |_| ())?.is_none() =>
+            {
+                (self.paths, self.cell) = (paths, cell);
+                Ok(())
+            }
+            // The volumes were summed once before. Only a faulty device can make them come out differently now.
+            _ => Err(Error::Device("the cells that were listed do not add up to the degree".into())),
+        }
+    }
 }

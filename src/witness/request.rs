@@ -45,13 +45,16 @@ impl Request {
         let bound = Some(&largest_degree).filter(|_| cells > QUICK_COUNT);
         let (totals, subtrees) = by_reverse_search(subdivision, bound, options)?;
         let count = Integer(&totals.volume * components);
+        // GPUs list the cells in another order, and the parts of a run must agree on the numbers of the paths.
+        let mut listing = options.clone();
+        listing.gpus.take_if(|_| options.is_shared_out());
         match (u64::try_from(components), u64::try_from(&totals.volume)) {
             _ if totals.is_stopped => refuse(PointCount::AtLeast(count)),
             (Ok(components), Ok(degree)) if totals.volume <= largest_degree => Ok(Self {
                 first_component,
                 components,
                 degree,
-                traversal: Traversal::new(subtrees, Method::Reverse, options),
+                traversal: Traversal::new(subtrees, Method::Reverse, &listing),
             }),
             _ => refuse(PointCount::Exactly(count)),
         }

@@ -1,20 +1,20 @@
 //! A whole run: paths are tracked on every thread, and their points stream to the sink in path order.
 
-use torwit_tracker::Effort;
-
 use super::certificate::Prover;
 use super::distinct::Projections;
 use super::ledger::{Ledger, Paths};
-use super::outcome::{Examiner, Outcomes};
+use super::outcome::{Examiner, Outcome, Outcomes};
+use super::passes::{Layout, Moving, Polyhedral};
 use super::request::{Request, wanted_components};
 use super::sink::Sink;
 use super::slice::Scales;
 use super::solver::Solver;
 use super::spool::Spool;
 use super::transport::Transport;
-use super::{Certificate, Slice, Stored, WitnessSummary, device, paths, queue, stored};
+use super::{Certificate, Slice, Stored, WitnessSummary, stored};
 use crate::subdivision::Subdivision;
-use crate::{Error, Integer, Options, Stage, Variety};
+use crate::work::{Role, Run, Work, Writer};
+use crate::{Error, Integer, Options, Stage, Variety, job};
 
 /// With large exponents, whether all coordinates fit in doubles depends on the slice. So many are tried.
 const MOST_SLICES: u64 = 32;
@@ -26,12 +26,13 @@ pub(crate) fn run<S: Sink>(
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
     let (first_component, components) = wanted_components(variety, options)?;
+    let run = &Run::begin(options, || job::witness(variety.system(), options))?;
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };
     options.slice.iter().try_for_each(|slice| slice.check(variety))?;
     options.in_pool(|| {
         let subdivision = Subdivision::new(map, options)?;
         let request = Request::new(first_component, &components, &subdivision, options)?;
-        let job = Job::new(variety, &subdivision, request.components, request.degree, options)?;
+        let job = Job::new(variety, &subdivision, run, request.components, request.degree, options)?;
         let Some(slice) = options.slice.as_ref().filter(|_| subdivision.dimension > 0) else {
             return job.solve(&request, options.certify, sink);
         };
@@ -58,11 +59,12 @@ pub(crate) fn run_from<S: Sink>(
     options.in_pool(|| {
         let subdivision = Subdivision::new(map, options)?;
         let degree = stored::require_movable(variety, &subdivision, from, options)?;
-        let job = Job::new(variety, &subdivision, from.sets().len() as u64, degree, options)?;
+        let run = &Run::plain();
+        let job = Job::new(variety, &subdivision, run, from.sets().len() as u64, degree, options)?;
         match &options.slice {
             Some(slice) => job.transport(from, slice.clone(), sink),
             // The same seed must not give the same slice again.
-            None => with_redraws(|number| {
+            None => with_redraws(0, |number| {
                 let number = number + from.slice().digest();
                 job.transport(from, job.scales.draw_slice(&subdivision, options.seed, number).0, sink)
             }),
@@ -77,9 +79,9 @@ fn no_points<S: Sink>(options: &Options, sink: &mut S) -> Result<WitnessSummary,
 }
 
 fn with_redraws(
+    mut number: u64,
     mut on_slice: impl FnMut(u64) -> Result<WitnessSummary, Error>,
 ) -> Result<WitnessSummary, Error> {
-    let mut number = 0;
     loop {
         match on_slice(number) {
             Err(Error::OutOfRange { .. }) if number + 1 < MOST_SLICES => number += 1,
@@ -92,6 +94,7 @@ fn with_redraws(
 struct Job<'a> {
     variety: &'a Variety,
     subdivision: &'a Subdivision,
+    run: &'a Run,
     options: &'a Options,
     scales: Scales<'a>,
     projections: Projections,
@@ -103,6 +106,7 @@ impl<'a> Job<'a> {
     fn new(
         variety: &'a Variety,
         subdivision: &'a Subdivision,
+        run: &'a Run,
         components: u64,
         degree: u64,
         options: &'a Options,
@@ -110,7 +114,7 @@ impl<'a> Job<'a> {
         let variables = variety.system().variables();
         let scales = Scales::new(variety.parametrization().expect("the set is not empty"), variables)?;
         let projections = Projections::new(variables.len(), options.seed);
-        Ok(Self { variety, subdivision, options, scales, projections, components, degree })
+        Ok(Self { variety, subdivision, run, options, scales, projections, components, degree })
     }
 
     fn blank_summary(&self, slice: Slice, certify: bool, examiner: &Examiner) -> WitnessSummary {
@@ -124,19 +128,33 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Enters outcomes in a ledger, and reports how many there have been.
-    fn enterer<'b, P: Paths, S: Sink>(
-        &'b self,
-        mut ledger: Ledger<'b, P, S>,
-    ) -> impl FnMut(Outcomes<S>) -> Result<(), Error> + Send + 'b {
-        let (mut done, total) = (0, self.components * self.degree);
+    /// Passes the outcomes of the work through a ledger to the sink.
+    fn track<S: Sink>(
+        &self,
+        work: &impl Work<Result = Outcomes>,
+        paths: &impl Paths,
+        mut summary: WitnessSummary,
+        sink: &mut S,
+    ) -> Result<WitnessSummary, Error> {
+        sink.begin(&summary)?;
+        let (mut done, total) = (0, summary.paths);
+        let mut ledger = Ledger::new(paths, sink, &mut summary);
+        let encode = |outcomes: Outcomes| outcomes.into_iter().map(Outcome::encoded::<S>).collect::<Vec<_>>();
         self.options.report(Stage::Paths, 0, total);
-        move |outcomes| {
+        self.run.pass(work, self.options, encode, |outcomes| {
             done += outcomes.len() as u64;
             outcomes.into_iter().try_for_each(|outcome| ledger.enter(outcome))?;
             self.options.report(Stage::Paths, done, total);
             Ok(())
-        }
+        })?;
+        Ok(summary)
+    }
+
+    /// `description` fixes the paths, and is completed here with the slice that they end on.
+    fn layout(&self, mut description: Writer, slice: &Slice) -> Layout<'_> {
+        slice.a.iter().chain([&slice.b]).for_each(|numbers| description.numbers(numbers));
+        let (&Self { components, degree, .. }, variables) = (self, self.variety.system().variables().len());
+        Layout { components, degree, variables, projections: &self.projections, digest: description.digest() }
     }
 
     /// By the polyhedral homotopy, on a random slice.
@@ -148,33 +166,22 @@ impl<'a> Job<'a> {
     ) -> Result<WitnessSummary, Error> {
         let Self { variety, subdivision, options, scales, projections, .. } = self;
         let arch = options.arch()?;
-        with_redraws(|number| {
-            let (slice, homotopy) = scales.draw_slice(subdivision, options.seed, number);
+        let first_slice = if let Role::Worker(assignment) = &options.role { assignment.variant } else { 0 };
+        with_redraws(first_slice, |slice_number| {
+            let (slice, homotopy) = scales.draw_slice(subdivision, options.seed, slice_number);
+            let mut description = Writer::default();
+            subdivision.describe(&request.traversal.subtrees, &mut description);
+            let layout = self.layout(description, &slice);
             let examiner =
                 Examiner { projections, prover: certify.then(|| Prover::new(variety, &slice, arch)) };
-            let mut summary = self.blank_summary(slice, certify, &examiner);
-            let solver = Solver { subdivision, request, scales, homotopy, examiner, arch };
-            sink.begin(&summary)?;
-            let batch_size = queue::batch_size(summary.paths);
-            let bundles =
-                (0..request.components).flat_map(|component| paths::bundles(subdivision, request, component));
-            let mut enter = self.enterer(Ledger::new(&solver, sink, &mut summary));
-            let solve = |batch: Result<Vec<_>, Error>| solver.solve::<S>(&batch?, Effort::Fast);
-            match &options.gpus {
-                // Listing and solving both use rayon here, which they must not do from under the lock of a bridge.
-                Some(gpus) => {
-                    let size = device::paths_per_device(subdivision) * gpus.devices().len();
-                    paths::batches(bundles, size as u64).try_for_each(|batch| {
-                        match subdivision.dimension {
-                            0 => enter(solve(batch)?),
-                            _ => enter(solver.solve_on_devices::<S>(&batch?, gpus)?),
-                        }
-                    })?;
-                }
-                None => queue::in_order(paths::batches(bundles, batch_size), solve, &mut enter)?,
-            }
-            drop(enter);
-            Ok(summary)
+            let summary = self.blank_summary(slice, certify, &examiner);
+            let solver = &Solver { subdivision, request, scales, homotopy, examiner, arch };
+            self.track(
+                &Polyhedral { layout, solver, slice_number, gpus: options.gpus.as_ref() },
+                solver,
+                summary,
+                sink,
+            )
         })
     }
 
@@ -186,16 +193,12 @@ impl<'a> Job<'a> {
         sink: &mut S,
     ) -> Result<WitnessSummary, Error> {
         let Self { variety, options, projections, .. } = self;
-        let arch = options.arch()?;
-        let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, arch)) };
-        let mut summary = self.blank_summary(slice.clone(), options.certify, &examiner);
-        let transport = Transport::new(variety, from, &slice, self.degree, examiner, options)?;
-        sink.begin(&summary)?;
-        let batches =
-            stored::batches((0..self.components).map(|_| self.degree), queue::batch_size(summary.paths));
-        let solve =
-            |(set, paths): (usize, std::ops::Range<u64>)| transport.solve::<S>(set, paths, Effort::Fast);
-        queue::in_order(batches, solve, self.enterer(Ledger::new(&transport, sink, &mut summary)))?;
-        Ok(summary)
+        let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, options.arch()?)) };
+        let mut description = Writer::default();
+        description.word(from.digest());
+        let layout = self.layout(description, &slice);
+        let summary = self.blank_summary(slice.clone(), options.certify, &examiner);
+        let transport = &Transport::new(variety, from, &slice, self.degree, examiner, options)?;
+        self.track(&Moving { layout, transport }, transport, summary, sink)
     }
 }

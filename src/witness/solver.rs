@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
 use torwit_tracker::{Effort, Endpoint, Homotopy, Start};
@@ -9,9 +10,9 @@ use torwit_tracker::{Effort, Endpoint, Homotopy, Start};
 use super::device::{self, PATHS_PER_TASK};
 use super::ledger::Paths;
 use super::outcome::{Examiner, Outcome, Outcomes};
-use super::paths::{self, Bundle};
+use super::paths::{Bundle, Dealer};
 use super::request::Request;
-use super::sink::Sink;
+
 use super::slice::Scales;
 use crate::subdivision::Subdivision;
 use crate::{Error, Gpus, Integer};
@@ -36,28 +37,23 @@ fn unsolved<P>(bundles: &[Bundle], effort: Effort) -> Vec<Outcome<P>> {
 
 impl Solver<'_> {
     /// The outcomes of all paths of the bundles, in order, on this thread and starting at `effort`.
-    pub(super) fn solve<S: Sink>(&self, bundles: &[Bundle], effort: Effort) -> Result<Outcomes<S>, Error> {
+    pub(super) fn solve(&self, bundles: &[Bundle], effort: Effort) -> Result<Outcomes, Error> {
         let mut outcomes = unsolved(bundles, effort);
         if self.subdivision.dimension == 0 {
             for outcome in &mut outcomes {
                 let number = self.component_number(outcome.component).0;
                 let point = self.scales.isolated_point(&number);
-                outcome.end =
-                    Ok(self.examiner.examine::<S>(self.examiner.component(&number).as_ref(), point));
+                outcome.end = Ok(self.examiner.examine(self.examiner.component(&number).as_ref(), point));
             }
         } else {
             let starts = self.starts(bundles);
-            self.settle::<S>(&mut outcomes, &starts, &self.homotopy.track(&starts, effort, self.arch))?;
+            self.settle(&mut outcomes, &starts, &self.homotopy.track(&starts, effort, self.arch))?;
         }
         Ok(outcomes)
     }
 
     /// As [`solve`](Self::solve) in positive dimension, with the first attempt on GPUs and the rest on all threads.
-    pub(super) fn solve_on_devices<S: Sink>(
-        &self,
-        bundles: &[Bundle],
-        gpus: &Gpus,
-    ) -> Result<Outcomes<S>, Error> {
+    pub(super) fn solve_on_devices(&self, bundles: &[Bundle], gpus: &Gpus) -> Result<Outcomes, Error> {
         let mut outcomes = unsolved(bundles, Effort::Fast);
         let starts: Vec<Start> =
             bundles.par_chunks(PATHS_PER_TASK).flat_map_iter(|bundles| self.starts(bundles)).collect();
@@ -69,16 +65,16 @@ impl Solver<'_> {
         );
         let results: Vec<_> = tasks
             .into_par_iter()
-            .map(|(outcomes, starts, ends)| self.settle::<S>(outcomes, starts, ends))
+            .map(|(outcomes, starts, ends)| self.settle(outcomes, starts, ends))
             .collect();
         results.into_iter().collect::<Result<(), Error>>().map(|()| outcomes)
     }
 
     /// Records endpoints, and tracks each path that failed, or whose end was not proved, with more and more effort.
     /// Few need it, so each goes alone.
-    fn settle<S: Sink>(
+    fn settle(
         &self,
-        outcomes: &mut [Outcome<S::Encoded>],
+        outcomes: &mut [Outcome<Vec<Complex64>>],
         starts: &[Start],
         endpoints: &[Endpoint],
     ) -> Result<(), Error> {
@@ -91,8 +87,7 @@ impl Solver<'_> {
             loop {
                 outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
                 if let Ok(terms) = &endpoint.terms {
-                    outcome.end =
-                        Ok(self.examiner.examine::<S>(component.as_ref(), self.scales.point(terms)?));
+                    outcome.end = Ok(self.examiner.examine(component.as_ref(), self.scales.point(terms)?));
                 }
                 let is_done =
                     outcome.end.as_ref().is_ok_and(|found| found.proof.is_some() || component.is_none());
@@ -126,20 +121,11 @@ impl Paths for Solver<'_> {
         Integer(&self.request.first_component + component)
     }
 
-    fn retrack<S: Sink>(
-        &self,
-        component: u64,
-        paths: &BTreeSet<u64>,
-        effort: Effort,
-    ) -> Result<Outcomes<S>, Error> {
-        let mut bundles = Vec::new();
-        for bundle in paths::bundles(self.subdivision, self.request, component) {
-            let bundle = bundle?;
-            bundles.extend(paths.range(bundle.paths()).map(|&path| bundle.only(path)));
-            if bundles.len() == paths.len() {
-                break;
-            }
+    fn retrack(&self, component: u64, paths: &BTreeSet<u64>, effort: Effort) -> Result<Outcomes, Error> {
+        let (mut dealer, mut bundles) = (Dealer::new(self.subdivision, self.request), Vec::new());
+        for path in paths.iter().map(|path| component * self.request.degree + path) {
+            bundles.extend(dealer.deal(path..path + 1)?);
         }
-        self.solve::<S>(&bundles, effort)
+        self.solve(&bundles, effort)
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use num_complex::Complex64;
 use tempfile::SpooledTempFile;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Sink, Slice, Stored, StoredSet, WitnessSummary};
 use crate::{Error, Integer};
@@ -20,6 +21,7 @@ pub(super) struct Spool {
     /// For each set, the number of points before it.
     firsts: Vec<u64>,
     file: Mutex<SpooledTempFile>,
+    digest: u64,
 }
 
 fn failed(cause: io::Error) -> Error {
@@ -29,7 +31,7 @@ fn failed(cause: io::Error) -> Error {
 impl Spool {
     pub(super) fn new(variables: usize) -> Self {
         let file = Mutex::new(SpooledTempFile::new(MOST_BYTES_IN_MEMORY));
-        Self { variables, slice: Slice::default(), sets: Vec::new(), firsts: Vec::new(), file }
+        Self { variables, slice: Slice::default(), sets: Vec::new(), firsts: Vec::new(), file, digest: 0 }
     }
 }
 
@@ -54,6 +56,7 @@ impl Sink for Spool {
 
     fn point(&mut self, bytes: Vec<u8>) -> Result<(), Error> {
         self.sets.last_mut().expect("a set has begun").points += 1;
+        self.digest = xxh3_64_with_seed(&bytes, self.digest);
         self.file.get_mut().expect("no thread panicked").write_all(&bytes).map_err(failed)
     }
 
@@ -69,6 +72,10 @@ impl Stored for Spool {
 
     fn sets(&self) -> &[StoredSet] {
         &self.sets
+    }
+
+    fn digest(&self) -> u64 {
+        self.digest
     }
 
     fn read(&self, set: usize, numbers: Range<u64>) -> Result<Vec<Vec<Complex64>>, Error> {

@@ -38,6 +38,10 @@ pub(crate) struct Claims {
 pub(crate) trait Stored: Sync {
     fn slice(&self) -> &Slice;
     fn sets(&self) -> &[StoredSet];
+    /// Stands for the points and their order, where a checkpoint may hold paths that start from them.
+    fn digest(&self) -> u64 {
+        0
+    }
     /// The points of a set with these numbers, which must lie below its count.
     fn read(&self, set: usize, numbers: Range<u64>) -> Result<Vec<Vec<Complex64>>, Error>;
 }

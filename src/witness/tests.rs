@@ -22,7 +22,7 @@ use crate::subdivision::Subdivision;
 fn tampered_run(
     variety: &Variety,
     cut: Option<(Slice, Homotopy)>,
-    tamper: impl FnOnce(&mut Outcomes<Collector>),
+    tamper: impl FnOnce(&mut Outcomes),
 ) -> Witness {
     let (options, map, arch) = (Options::new(), variety.parametrization().unwrap(), pulp::Arch::new());
     let subdivision = &Subdivision::new(map, &options).unwrap();
@@ -32,8 +32,8 @@ fn tampered_run(
     let projections = &Projections::new(variety.system().variables().len(), 1);
     let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, arch)) };
     let solver = Solver { subdivision, request, scales, homotopy, examiner, arch };
-    let bundles: Vec<_> = paths::bundles(subdivision, request, 0).map(Result::unwrap).collect();
-    let mut outcomes = solver.solve::<Collector>(&bundles, Effort::Fast).unwrap();
+    let bundles = paths::Dealer::new(subdivision, request).deal(0..request.degree).unwrap();
+    let mut outcomes = solver.solve(&bundles, Effort::Fast).unwrap();
     tamper(&mut outcomes);
     let mut sink = Collector::new(usize::MAX);
     let mut summary = WitnessSummary {

@@ -20,7 +20,7 @@ use super::endgame::{Endgame, Next};
 use super::ledger::Paths;
 use super::outcome::{Examiner, Outcome, Outcomes};
 use super::slice::random_unit;
-use super::{PathEnd, Sink, Slice, Stored};
+use super::{PathEnd, Slice, Stored};
 use crate::interval::times_power_of_two;
 use crate::options::Purpose;
 use crate::variety::{dot, log_of, principal};
@@ -107,17 +107,11 @@ impl<'a> Transport<'a> {
     }
 
     /// The outcomes of some paths of a set, starting at `effort`. A path whose start is missing has failed.
-    pub(super) fn solve<S: Sink>(
-        &self,
-        set: usize,
-        paths: Range<u64>,
-        effort: Effort,
-    ) -> Result<Outcomes<S>, Error> {
+    pub(super) fn solve(&self, set: usize, paths: Range<u64>, effort: Effort) -> Result<Outcomes, Error> {
         let stored = &self.from.sets()[set];
         let component = self.prover().component(&stored.component.0);
         let points = self.from.read(set, paths.start.min(stored.points)..paths.end.min(stored.points))?;
-        let mut outcomes: Outcomes<S> =
-            paths.map(|path| Outcome::unsolved(set as u64, path, effort)).collect();
+        let mut outcomes: Outcomes = paths.map(|path| Outcome::unsolved(set as u64, path, effort)).collect();
         let mut due: Vec<usize> =
             (0..points.len()).filter(|&index| !points[index].contains(&Complex64::ZERO)).collect();
         for effort in std::iter::successors(Some(effort), |effort| effort.next()) {
@@ -131,7 +125,7 @@ impl<'a> Transport<'a> {
             };
             let mut travellers: Vec<Traveller> = due.iter().map(traveller).collect();
             while !travellers.is_empty() {
-                travellers = self.advance::<S>(&component, travellers, effort, &mut outcomes)?;
+                travellers = self.advance(&component, travellers, effort, &mut outcomes)?;
             }
             due.retain(|&index| matches!(outcomes[index].end, Err(PathEnd::Failed)));
         }
@@ -139,12 +133,12 @@ impl<'a> Transport<'a> {
     }
 
     /// Takes each path one leg further, and returns those that have not ended.
-    fn advance<S: Sink>(
+    fn advance(
         &self,
         component: &Component,
         travellers: Vec<Traveller>,
         effort: Effort,
-        outcomes: &mut Outcomes<S>,
+        outcomes: &mut Outcomes,
     ) -> Result<Vec<Traveller>, Error> {
         let start = |Traveller { z, endgame, .. }: &Traveller| {
             let (from, to) = endgame.leg();
@@ -167,7 +161,7 @@ impl<'a> Transport<'a> {
             let outcome = &mut outcomes[traveller.index];
             let Some(endpoint) = endpoints.get(number) else {
                 // In dimension 0 there is no slice to move.
-                self.land::<S>(component, &traveller.z, 1.0, Patience::All, outcome)?;
+                self.land(component, &traveller.z, 1.0, Patience::All, outcome)?;
                 continue;
             };
             outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
@@ -190,7 +184,7 @@ impl<'a> Transport<'a> {
                 } else {
                     Patience::Little
                 };
-                if self.land::<S>(component, &traveller.z, reach, patience, outcome)? {
+                if self.land(component, &traveller.z, reach, patience, outcome)? {
                     continue;
                 }
             }
@@ -206,17 +200,17 @@ impl<'a> Transport<'a> {
     }
 
     /// Whether Newton's method on the new slice leads from `z` to a point that is proved.
-    fn land<S: Sink>(
+    fn land(
         &self,
         component: &Component,
         z: &[Complex64],
         reach: f64,
         patience: Patience,
-        outcome: &mut Outcome<S::Encoded>,
+        outcome: &mut Outcome<Vec<Complex64>>,
     ) -> Result<bool, Error> {
         let point = self.prover().polish(component, &self.point(component, z)?, reach, patience);
         let found = point
-            .map(|point| self.examiner.examine::<S>(Some(component), point))
+            .map(|point| self.examiner.examine(Some(component), point))
             .filter(|found| found.proof.is_some());
         Ok(found.map(|found| outcome.end = Ok(found)).is_some())
     }
@@ -260,15 +254,10 @@ impl Paths for Transport<'_> {
         self.from.sets()[component as usize].component.clone()
     }
 
-    fn retrack<S: Sink>(
-        &self,
-        component: u64,
-        paths: &BTreeSet<u64>,
-        effort: Effort,
-    ) -> Result<Outcomes<S>, Error> {
+    fn retrack(&self, component: u64, paths: &BTreeSet<u64>, effort: Effort) -> Result<Outcomes, Error> {
         let mut outcomes = Vec::new();
         for &path in paths {
-            outcomes.extend(self.solve::<S>(component as usize, path..path + 1, effort)?);
+            outcomes.extend(self.solve(component as usize, path..path + 1, effort)?);
         }
         Ok(outcomes)
     }

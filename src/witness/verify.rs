@@ -8,9 +8,10 @@ use num_complex::Complex64;
 use super::certificate::{ACCURACY, Fault, Proof, Prover};
 use super::distinct::{Fingerprint, Projections, Seen, are_apart};
 use super::trace::{Motion, Trace};
-use super::{Certificate, Claims, Stored, queue, stored};
+use super::{Certificate, Claims, Stored, stored};
 use crate::interval::larger;
 use crate::subdivision::Subdivision;
+use crate::work::in_order;
 use crate::{Error, Integer, Membership, Options, Stage, Variety};
 
 /// The points of one task. The sums of the trace test depend on it, so it does not depend on the threads.
@@ -195,7 +196,7 @@ fn check_points(
         Ok(())
     };
     let size = |set: &super::StoredSet| variety.require_component(&set.component).map_or(0, |()| set.points);
-    queue::in_order(stored::batches(stored.sets().iter().map(size), BATCH), judge, enter)?;
+    in_order(stored::batches(stored.sets().iter().map(size), BATCH), judge, enter)?;
     found.trace_residual =
         Some(residual).filter(|residual| motion.is_some() && done > 0 && !residual.is_nan());
     Ok(())

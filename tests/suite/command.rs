@@ -89,8 +89,9 @@ fn the_transcripts_in_the_manual_are_true() {
 fn each_example_has_the_answer_in_its_header() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    for text in
-        files.filter(|path| path.extension().unwrap() == "txt").map(|path| fs::read_to_string(path).unwrap())
+    for text in files
+        .filter(|path| path.extension().is_some_and(|extension| extension == "txt"))
+        .map(|path| fs::read_to_string(path).unwrap())
     {
         let found = json("degree -", &text);
         let answer = format!(

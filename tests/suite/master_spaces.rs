@@ -129,14 +129,14 @@ fn the_large_new_degrees_by_matchings() {
 
 #[test]
 #[ignore = "takes twenty seconds in a release build, and does not run the solver"]
-fn hours_the_large_new_degrees_by_transfer() {
+fn the_large_new_degrees_by_transfer() {
     check_new_degrees(41..=64, |m, k| transfer::degree(m, k).to_string());
 }
 
 /// W(3,8), W(4,6) and W(5,5).
 #[test]
 #[ignore = "enumerates billions of cells"]
-fn hours_three_new_degrees_by_cells() {
+fn three_new_degrees_by_cells() {
     check_new_degrees(24..=25, |m, k| degree_by(Method::Reverse, m, k));
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use torwit::{Format, Gpus, InstructionSet, Method, Options, System, Variety};
+use torwit::{Format, Gpus, InstructionSet, Method, Options, Shard, System, Variety};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::Bar;
@@ -36,6 +36,12 @@ pub struct SharedFlags {
     /// Vector instructions; no result depends on them [default: the best there are]
     #[arg(long, global = true, value_name = "SET")]
     simd: Option<Simd>,
+    /// For degree and witness: record finished work in this folder, and go on from what is there
+    #[arg(long, global = true, value_name = "DIR")]
+    pub checkpoint: Option<PathBuf>,
+    /// For degree and witness: do only share I of N, from 1, and write it to the file of -o for `merge`
+    #[arg(long, global = true, value_name = "I/N")]
+    pub shard: Option<Shard>,
     /// No progress bar and no notes on standard error
     #[arg(long, short, global = true)]
     quiet: bool,
@@ -73,7 +79,7 @@ pub struct Input {
 
 #[derive(Args)]
 pub struct MethodFlag {
-    /// How to find the cells; hashed is slower, and an independent check on reverse
+    /// reverse and hashed find cells, and hashed is a slower check; matchings gives the degree of a superpotential
     #[arg(long, default_value = "auto")]
     method: MethodChoice,
 }
@@ -83,6 +89,7 @@ enum MethodChoice {
     Auto,
     Reverse,
     Hashed,
+    Matchings,
 }
 
 impl MethodFlag {
@@ -91,6 +98,7 @@ impl MethodFlag {
             MethodChoice::Auto => options.clone(),
             MethodChoice::Reverse => options.clone().method(Method::Reverse),
             MethodChoice::Hashed => options.clone().method(Method::Hashed),
+            MethodChoice::Matchings => options.clone().method(Method::Matchings),
         }
     }
 }
@@ -100,6 +108,7 @@ pub struct Context {
     pub options: Options,
     pub gpus: Option<Gpus>,
     pub bar: Bar,
+    pub shard: Option<Shard>,
     format: FormatChoice,
     quiet: bool,
 }
@@ -117,6 +126,9 @@ impl Context {
         if let Some(gpus) = &gpus {
             options = options.gpus(gpus.clone());
         }
+        if let Some(folder) = flags.checkpoint {
+            options = options.checkpoint(folder);
+        }
         if let Some(simd) = flags.simd {
             options = options.instruction_set(match simd {
                 Simd::Avx512 => InstructionSet::Avx512,
@@ -125,7 +137,15 @@ impl Context {
                 Simd::Scalar => InstructionSet::Scalar,
             });
         }
-        Ok(Self { json: flags.json, options, gpus, bar, format: flags.from, quiet: flags.quiet })
+        Ok(Self {
+            json: flags.json,
+            options,
+            gpus,
+            bar,
+            shard: flags.shard,
+            format: flags.from,
+            quiet: flags.quiet,
+        })
     }
 
     /// Reads the system and finds its structure.

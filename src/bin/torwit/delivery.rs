@@ -21,7 +21,7 @@ pub struct Delivery {
     no_certify: bool,
     /// Write the sets for another program, and no witness file
     #[arg(long, value_name = "FORMAT", requires = "output")]
-    to: Option<Target>,
+    pub to: Option<Target>,
 }
 
 #[derive(Clone, Copy)]
@@ -63,47 +63,47 @@ impl Delivery {
             false => Slice::read(path, dimension, variables)?,
         }))
     }
+}
 
-    pub fn write(
-        &self,
-        context: &Context,
-        variety: &Variety,
-        origin: Origin,
-        options: &Options,
-        path: &Path,
-    ) -> Outcome {
-        let is_streamed = path.as_os_str() == "-";
-        if is_streamed && !context.json {
-            report::decimal_note(variety).inspect(|note| context.note(note));
-        }
-        let (summary, exported) = match self.to {
-            Some(target) => {
-                let (summary, exported) = through_temporary_file(context, target, path, |temporary| {
-                    origin.to_file(variety, options, temporary)
-                })?;
-                (summary, Some(exported))
-            }
-            None if is_streamed => {
-                (context.with_bar(|| origin.to_stream(variety, options, AfterBar(context)))?, None)
-            }
-            None => (context.with_bar(|| origin.to_file(variety, options, path))?, None),
-        };
-        let printed = print(|out| match &exported {
-            _ if is_streamed => Ok(()),
-            _ if context.json => {
-                let mut fields = sets::to_json(variety, &summary);
-                fields["file"] = json!(path.to_string_lossy());
-                exported.iter().for_each(|exported| fields["export"] = exported.to_json());
-                report::write_json(out, variety, fields)
-            }
-            Some(exported) => {
-                sets::write_summary(out, variety, &summary).and_then(|()| exported.write_lines(out))
-            }
-            None => sets::write_summary(out, variety, &summary)
-                .and_then(|()| report::field(out, "file", path.display())),
-        });
-        sets::require_success(&summary).and(printed)
+pub fn write(
+    context: &Context,
+    variety: &Variety,
+    origin: Origin,
+    options: &Options,
+    path: &Path,
+    to: Option<Target>,
+) -> Outcome {
+    let is_streamed = path.as_os_str() == "-";
+    if is_streamed && !context.json {
+        report::decimal_note(variety).inspect(|note| context.note(note));
     }
+    let (summary, exported) = match to {
+        Some(target) => {
+            let (summary, exported) = through_temporary_file(context, target, path, |temporary| {
+                origin.to_file(variety, options, temporary)
+            })?;
+            (summary, Some(exported))
+        }
+        None if is_streamed => {
+            (context.with_bar(|| origin.to_stream(variety, options, AfterBar(context)))?, None)
+        }
+        None => (context.with_bar(|| origin.to_file(variety, options, path))?, None),
+    };
+    let printed = print(|out| match &exported {
+        _ if is_streamed => Ok(()),
+        _ if context.json => {
+            let mut fields = sets::to_json(variety, &summary);
+            fields["file"] = json!(path.to_string_lossy());
+            exported.iter().for_each(|exported| fields["export"] = exported.to_json());
+            report::write_json(out, variety, fields)
+        }
+        Some(exported) => {
+            sets::write_summary(out, variety, &summary).and_then(|()| exported.write_lines(out))
+        }
+        None => sets::write_summary(out, variety, &summary)
+            .and_then(|()| report::field(out, "file", path.display())),
+    });
+    sets::require_success(&summary).and(printed)
 }
 
 fn through_temporary_file(

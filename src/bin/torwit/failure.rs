@@ -17,6 +17,14 @@ pub enum Failure {
 }
 
 impl Failure {
+    #[cfg(feature = "mpi")]
+    pub fn message(&self) -> &str {
+        match self {
+            Self::ClosedPipe => "",
+            Self::Check(message) | Self::Usage(message) => message,
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         let (message, code) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,

@@ -5,17 +5,22 @@ mod context;
 mod degree;
 mod delivery;
 mod devices;
+mod estimate;
 mod export;
 mod failure;
 mod info;
+mod interruption;
+mod launcher;
 mod master_space;
 mod member;
+mod merge;
 mod move_slice;
 mod numbers;
 mod progress;
 mod report;
 mod sample;
 mod sets;
+mod shard;
 mod verify;
 mod witness;
 mod witness_file;
@@ -25,6 +30,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use context::{Context, SharedFlags};
+use failure::{Failure, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,25 +69,42 @@ enum Command {
     Member(member::Member),
     Sample(sample::Sample),
     Move(move_slice::Move),
+    Merge(merge::Merge),
     MasterSpace(master_space::MasterSpace),
     Devices(devices::Devices),
 }
 
+impl Command {
+    fn run(self, context: &Context) -> Outcome {
+        match self {
+            Self::Info(command) => command.run(context),
+            Self::Degree(command) => command.run(context),
+            Self::Cells(command) => command.run(context),
+            Self::Witness(command) => command.run(context),
+            Self::Verify(command) => command.run(context),
+            Self::Export(command) => command.run(context),
+            Self::Member(command) => command.run(context),
+            Self::Sample(command) => command.run(context),
+            Self::Move(command) => command.run(context),
+            Self::Merge(command) => command.run(context),
+            Self::MasterSpace(command) => command.run(context),
+            Self::Devices(command) => command.run(context),
+        }
+    }
+}
+
 fn main() -> ExitCode {
     let Arguments { command, shared } = Arguments::parse();
-    let outcome = Context::new(shared).and_then(|context| match command {
-        Command::Info(command) => command.run(&context),
-        Command::Degree(command) => command.run(&context),
-        Command::Cells(command) => command.run(&context),
-        Command::Witness(command) => command.run(&context),
-        Command::Verify(command) => command.run(&context),
-        Command::Export(command) => command.run(&context),
-        Command::Member(command) => command.run(&context),
-        Command::Sample(command) => command.run(&context),
-        Command::Move(command) => command.run(&context),
-
-        Command::MasterSpace(command) => command.run(&context),
-        Command::Devices(command) => command.run(&context),
-    });
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    let (is_sharded, checkpoint) = (shared.shard.is_some(), shared.checkpoint.clone());
+    if (is_sharded || checkpoint.is_some()) && !matches!(command, Command::Degree(_) | Command::Witness(_)) {
+        return Failure::Usage("--checkpoint and --shard are for `degree` and `witness` only".into())
+            .report();
+    }
+    launcher::on_first_rank(Context::new(shared), is_sharded, |context| {
+        let outcome = context.and_then(|context| {
+            checkpoint.into_iter().try_for_each(|folder| interruption::watch(&context, folder))?;
+            command.run(&context)
+        });
+        outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::context::Context;
-use crate::delivery::{Delivery, Origin};
+use crate::delivery::{self, Delivery, Origin};
 use crate::failure::Outcome;
 use crate::witness_file::WitnessInput;
 
@@ -33,6 +33,6 @@ impl Move {
         if !file.is_marked_complete() {
             context.note("the file lacks points, so the result will too; `torwit witness` starts afresh");
         }
-        self.delivery.write(context, &variety, Origin::File(&file), &options, &self.output)
+        delivery::write(context, &variety, Origin::File(&file), &options, &self.output, self.delivery.to)
     }
 }

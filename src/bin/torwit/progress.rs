@@ -49,6 +49,8 @@ impl Bar {
 fn new_bar(stage: Stage, first: u64) -> ProgressBar {
     let counts = match stage {
         Stage::Cells => "{human_pos} of about {human_len} cells",
+        Stage::Matchings => "{human_pos} of {human_len} matchings",
+        Stage::Units => "{human_pos} of {human_len} units",
         Stage::Points => "{human_pos} of {human_len} points",
         _ => "{human_pos} of {human_len} paths",
     };

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use torwit::{Integer, Options, Variety, WitnessSet};
+use torwit::{Integer, Job, Options, Variety, WitnessSet};
 
 use crate::context::{Context, Input, print};
-use crate::delivery::{Delivery, Origin};
-use crate::failure::Outcome;
-use crate::{numbers, sets};
+use crate::delivery::{self, Delivery, Origin};
+use crate::export::Target;
+use crate::failure::{Failure, Outcome};
+use crate::{numbers, sets, shard};
 
 /// The points that a summary shows.
 const SHOWN_POINTS: usize = 12;
@@ -48,16 +49,34 @@ impl Witness {
         if let Some(component) = self.component {
             options = options.component(component);
         }
-        if let Some(path) = self.output.as_deref().or(context.json.then_some(Path::new("-"))) {
-            return self.delivery.write(context, &variety, Origin::System, &options, path);
+        match context.shard {
+            Some(_) if self.delivery.to.is_some() => {
+                Err(Failure::Usage("give --to to `merge`, not to a shard".into()))
+            }
+            Some(share) => {
+                shard::write(context, &variety, Job::Witness, share, &options, self.output.as_deref())
+            }
+            None => compute(context, &variety, &options, self.output.as_deref(), self.delivery.to),
         }
-        let found = context.with_bar(|| torwit::witness_preview(&variety, &options, SHOWN_POINTS))?;
-        let printed = print(|out| {
-            sets::write_summary(out, &variety, &found.summary)?;
-            write_preview(out, &variety, &found.sets, found.summary.points)
-        });
-        sets::require_success(&found.summary).and(printed)
     }
+}
+
+pub fn compute(
+    context: &Context,
+    variety: &Variety,
+    options: &Options,
+    output: Option<&Path>,
+    to: Option<Target>,
+) -> Outcome {
+    if let Some(path) = output.or(context.json.then_some(Path::new("-"))) {
+        return delivery::write(context, variety, Origin::System, options, path, to);
+    }
+    let found = context.with_bar(|| torwit::witness_preview(variety, options, SHOWN_POINTS))?;
+    let printed = print(|out| {
+        sets::write_summary(out, variety, &found.summary)?;
+        write_preview(out, variety, &found.sets, found.summary.points)
+    });
+    sets::require_success(&found.summary).and(printed)
 }
 
 fn write_preview(

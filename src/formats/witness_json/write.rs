@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::{FORMAT, VERSION, WitnessFile, pairs};
 use crate::formats::output;
 use crate::witness::{self, Sink};
+use crate::work::require_space;
 use crate::{Error, Integer, LostPath, Options, PathEnd, Variety, WitnessSummary};
 
 /// Computes witness sets as [`witness`](fn@crate::witness) does, and streams them to a witness file.
@@ -86,7 +87,15 @@ fn fill(
     name: &str,
 ) -> Result<WitnessSummary, Error> {
     let out = BufWriter::with_capacity(1 << 18, file);
-    let mut writer = Writer { variety, seed: options.seed, out, name, has_set: false, has_point: false };
+    let mut writer = Writer {
+        variety,
+        seed: options.seed,
+        has_given_slice: options.slice.is_some(),
+        out,
+        name,
+        has_set: false,
+        has_point: false,
+    };
     let summary = match from {
         Some(stored) => witness::run_from(variety, stored, options, &mut writer)?,
         None => witness::run(variety, options, &mut writer)?,
@@ -98,6 +107,7 @@ fn fill(
 struct Writer<'a> {
     variety: &'a Variety,
     seed: u64,
+    has_given_slice: bool,
     out: BufWriter<&'a File>,
     name: &'a str,
     has_set: bool,
@@ -172,7 +182,15 @@ impl Sink for Writer<'_> {
     }
 
     fn begin(&mut self, summary: &WitnessSummary) -> Result<(), Error> {
-        self.attempt(|writer| writer.header(summary))
+        self.attempt(|writer| writer.header(summary))?;
+        let coordinates = summary.paths.saturating_mul(self.variety.system().variables().len() as u64);
+        // On a random slice a coordinate that is not constant has two numbers with all their digits.
+        let map = self.variety.parametrization().filter(|_| !self.has_given_slice);
+        let moving = map.map_or(0, |map| map.exponents.iter().filter(|row| !row.is_zero()).count() as u64);
+        let bytes = coordinates
+            .saturating_mul("[1.0,0.0],".len() as u64)
+            .saturating_add(summary.paths.saturating_mul(26 * moving));
+        require_space(self.out.get_ref(), self.name, bytes)
     }
 
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {

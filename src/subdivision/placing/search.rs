@@ -24,9 +24,9 @@ static LANE_BITS: [u32; 32] = {
 /// From the cell at `level` of the stack, the point of `column` replaces the vertex of `row`.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    level: u32,
+    pub(super) level: u32,
     row: u32,
-    column: u32,
+    pub(super) column: u32,
 }
 
 /// A search in no particular width of integer.
@@ -106,8 +106,9 @@ impl<T: Lane, const WIDTH: usize> Search<T, WIDTH> {
         State { tables: (0..=deepest).map(table).collect(), pending: self.pending.clone() }
     }
 
-    pub(super) fn is_finished(&self) -> bool {
-        self.pending.is_empty()
+    /// The steps that are still to be made, the next one last.
+    pub(super) fn pending(&mut self) -> &mut Vec<Step> {
+        &mut self.pending
     }
 
     /// Gives away the branch that tends to be the largest, unless it is the last: the earliest nearest the top.
@@ -115,13 +116,18 @@ impl<T: Lane, const WIDTH: usize> Search<T, WIDTH> {
         let level = self.pending.first().filter(|_| self.pending.len() > 1)?.level;
         let siblings = self.pending.iter().enumerate().take_while(|(_, step)| step.level == level);
         let step = self.pending.remove(siblings.min_by_key(|(_, step)| step.column)?.0);
-        let size = self.strips * self.columns;
-        Some(Self {
+        Some(self.branch(step))
+    }
+
+    /// The search of one step alone, from a cell that is on the stack.
+    pub(super) fn branch(&self, step: Step) -> Self {
+        let (level, size) = (step.level, self.strips * self.columns);
+        Self {
             stack: AVec::from_iter(0, self.stack[level as usize * size..][..size].iter().cloned()),
             volumes: vec![self.volumes[level as usize].clone()],
             pending: vec![Step { level: 0, ..step }],
             ..*self
-        })
+        }
     }
 
     #[cold]

@@ -46,8 +46,12 @@ fn every_shape_has_the_volume_that_a_random_lifting_gives() {
             by_reverse_search(&subdivide(&points, seed, Arch::new()), None, &options).unwrap().0.volume;
         let found = InstructionSet::available()
             .into_iter()
-            .map(|set| subdivide(&points, seed, set.arch().unwrap()).volume_by_placing(&options));
-        let found: Vec<_> = found.map(|totals| (totals.volume, totals.cells)).collect();
+            .map(|set| subdivide(&points, seed, set.arch().unwrap()).volume_by_placing(&options, None));
+        let mut found: Vec<_> = found.map(|totals| (totals.volume, totals.cells)).collect();
+        let subdivision = subdivide(&points, seed, Arch::new());
+        let subtrees = subdivision.placed_subtrees();
+        let (cells, volumes) = subtrees.search(0..subtrees.len());
+        found.push((subtrees.volume(&volumes), cells + 1));
         assert!(
             found.iter().all(|one| one.0 == expected && *one == found[0]),
             "seed {seed}: {found:?}, not {expected}"
@@ -55,12 +59,12 @@ fn every_shape_has_the_volume_that_a_random_lifting_gives() {
     }
 }
 
+/// The entries of a plane table are areas of triangles, so these sizes lie at the limits of the lanes.
 #[test]
 fn a_search_that_is_split_and_widened_at_every_turn_loses_no_cell() {
     let mut widenings = 0;
-    for (seed, size) in (0..40).zip([4, 5, 100, 20_000, 1 << 30].into_iter().cycle()) {
-        let subdivision =
-            subdivide(&random_points(14, 2 + seed as usize % 2, size, 1.0, seed), seed, Arch::new());
+    for (seed, size) in (0..160).zip([6, 7, 100, 110, 25_000, 28_000, 1 << 31].into_iter().cycle()) {
+        let subdivision = subdivide(&random_points(14, 2, size, 1.0, seed), seed, Arch::new());
         let block = blocks(&subdivision).remove(0);
         let (mut volume, mut searches) = (block.volume.clone(), vec![widths::search(&State::new(block), 0)]);
         while let Some(mut search) = searches.pop() {
@@ -68,7 +72,7 @@ fn a_search_that_is_split_and_widened_at_every_turn_loses_no_cell() {
             volume += found.volume;
             widenings += u32::from(found.is_too_narrow);
             searches.extend(search.split_off());
-            if !search.is_finished() {
+            if !search.pending().is_empty() {
                 searches.push(if found.is_too_narrow { search.widened() } else { search });
             }
         }
@@ -83,7 +87,7 @@ fn the_lattice_points_of_a_cube_shrink_to_its_vertices() {
         (0..625).map(|number| [1, 5, 25, 125].map(|place| number / place % 5 - 2).to_vec()).collect();
     let subdivision = subdivide(&points, 1, Arch::new());
     assert!(blocks(&subdivision)[0].columns() <= 24);
-    assert_eq!(subdivision.volume_by_placing(&Options::new()).volume, (24 * 256).into());
+    assert_eq!(subdivision.volume_by_placing(&Options::new(), None).volume, (24 * 256).into());
 }
 
 /// The cross-polytope with the vertices 3 e and -2 e has 2^80 facets.
@@ -91,6 +95,6 @@ fn the_lattice_points_of_a_cube_shrink_to_its_vertices() {
 fn independent_groups_of_variables_multiply() {
     let axis = |(axis, end): (usize, i64)| (0..80).map(|other| i64::from(axis == other) * end).collect();
     let points: Vec<Vec<i64>> = (0..80).flat_map(|axis| [(axis, 3), (axis, -2)]).map(axis).collect();
-    let totals = subdivide(&points, 1, Arch::new()).volume_by_placing(&Options::new());
+    let totals = subdivide(&points, 1, Arch::new()).volume_by_placing(&Options::new(), None);
     assert_eq!(totals.volume, IBig::from(5).pow(80));
 }

@@ -3,12 +3,13 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::lane::Lane;
-use super::search::{Found, Search, State};
+use super::search::{Found, Search, State, Step};
 
 pub(super) trait AnySearch: Send {
     fn advance(&mut self, most_pivots: u16, arch: Arch) -> Found;
-    fn is_finished(&self) -> bool;
+    fn pending(&mut self) -> &mut Vec<Step>;
     fn split_off(&mut self) -> Option<Box<dyn AnySearch>>;
+    fn branch(&self, step: Step) -> Box<dyn AnySearch>;
     /// The same search in wider integers.
     fn widened(&self) -> Box<dyn AnySearch>;
 }
@@ -38,6 +39,16 @@ pub(super) fn search(state: &State, bytes: usize) -> Box<dyn AnySearch> {
     }
 }
 
+/// Makes the step that is pending last, in integers as wide as it takes.
+pub(super) fn step(search: &mut Box<dyn AnySearch>, arch: Arch) -> Found {
+    loop {
+        match search.advance(1, arch) {
+            found if found.is_too_narrow => *search = search.widened(),
+            found => return found,
+        }
+    }
+}
+
 struct Advance<'a, T: Lane, const WIDTH: usize>(&'a mut Search<T, WIDTH>, u16);
 
 impl<T: Lane, const WIDTH: usize> WithSimd for Advance<'_, T, WIDTH> {
@@ -57,12 +68,16 @@ impl<T: Lane, const WIDTH: usize> AnySearch for Search<T, WIDTH> {
         }
     }
 
-    fn is_finished(&self) -> bool {
-        Search::is_finished(self)
+    fn pending(&mut self) -> &mut Vec<Step> {
+        Search::pending(self)
     }
 
     fn split_off(&mut self) -> Option<Box<dyn AnySearch>> {
         Search::split_off(self).map(|branch| Box::new(branch) as _)
+    }
+
+    fn branch(&self, step: Step) -> Box<dyn AnySearch> {
+        Box::new(Search::branch(self, step))
     }
 
     fn widened(&self) -> Box<dyn AnySearch> {

@@ -1,0 +1,96 @@
+//! The real program under `mpiexec`, on this machine alone.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use torwit::MasterSpace;
+
+const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
+const DEGREE: &str = "degree system --method reverse --json --threads 1";
+const WITNESS: &str = "witness system --json --threads 1";
+
+fn folder(m: usize, k: usize) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("system"), MasterSpace::new(m, k).unwrap().to_string()).unwrap();
+    folder
+}
+
+/// Each rank notes its process in a file of its name. With no ranks there is no launcher.
+fn launch(folder: &Path, ranks: usize, arguments: &str) -> Command {
+    let mut command = Command::new(if ranks == 0 { "sh" } else { "mpiexec.mpich" });
+    if ranks > 0 {
+        command.args([
+            "-launcher",
+            "fork",
+            "-hosts",
+            "127.0.0.1",
+            "-iface",
+            "lo",
+            "-n",
+            &ranks.to_string(),
+            "sh",
+        ]);
+    }
+    command.args(["-c", &format!("echo $$ > rank$PMI_RANK; exec {TORWIT} {arguments}")]);
+    command.env("UCX_TLS", "self,sm").current_dir(folder).stdin(Stdio::null());
+    command
+}
+
+fn output(folder: &Path, ranks: usize, arguments: &str) -> Vec<u8> {
+    let ended = launch(folder, ranks, arguments).output().unwrap();
+    assert!(ended.status.success(), "{}", String::from_utf8_lossy(&ended.stderr));
+    ended.stdout
+}
+
+#[test]
+#[ignore = "needs MPICH"]
+fn any_number_of_ranks_gives_the_result_of_one_process() {
+    for (folder, command) in [(folder(3, 4), DEGREE), (folder(2, 3), WITNESS), (folder(2, 2), "info system")]
+    {
+        let expected = output(folder.path(), 0, command);
+        [1, 2, 4].into_iter().for_each(|ranks| {
+            assert!(output(folder.path(), ranks, command) == expected, "{command} on {ranks}")
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs MPICH"]
+fn a_run_whose_rank_was_killed_resumes_from_its_checkpoint() {
+    let (folder, command) = (folder(2, 4), format!("{WITNESS} --checkpoint saved"));
+    let (folder, records) = (folder.path(), folder.path().join("saved/records"));
+    let mut launcher = launch(folder, 3, &command.replace("threads 1", "threads 2"))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    while fs::metadata(&records).map_or(0, |file| file.len()) < 10_000
+        && launcher.try_wait().unwrap().is_none()
+    {
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    assert!(
+        Command::new("sh")
+            .args(["-c", "kill -KILL $(cat rank1)"])
+            .current_dir(folder)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(!launcher.wait().unwrap().success());
+    let saved = fs::read(&records).unwrap();
+    assert!(output(folder, 2, &command) == output(folder, 0, WITNESS));
+    assert!(fs::read(&records).unwrap().starts_with(&saved[..10_000]));
+}
+
+#[test]
+#[ignore = "needs MPICH"]
+fn bad_input_is_reported_once_and_ends_every_rank() {
+    let ended = launch(folder(2, 2).path(), 3, "degree nothing").output().unwrap();
+    assert_eq!(
+        (ended.status.code(), String::from_utf8(ended.stderr).unwrap().matches("error: ").count()),
+        (Some(2), 1)
+    );
+}
