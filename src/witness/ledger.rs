@@ -71,10 +71,12 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
                 account.suspects.extend([earlier, path]);
                 PathEnd::Failed
             }
-            Err(PathEnd::Singular { .. }) if account.lost.len() >= WitnessSummary::MOST_LOST_PATHS => {
-                PathEnd::Singular { near: Vec::new() }
+            Err(end) if account.lost.len() < WitnessSummary::MOST_LOST_PATHS => end,
+            Err(PathEnd::Singular { .. }) => PathEnd::Singular { near: Vec::new() },
+            Err(PathEnd::LeavesTorus { .. }) => {
+                PathEnd::LeavesTorus { vanishing: Vec::new(), growing: Vec::new() }
             }
-            Err(end) => end,
+            Err(PathEnd::Failed) => PathEnd::Failed,
         };
         if is_first_try || (end != PathEnd::Failed && account.lost.contains_key(&path)) {
             account.lost.insert(path, end);

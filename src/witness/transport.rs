@@ -165,7 +165,7 @@ impl<'a> Transport<'a> {
                 continue;
             };
             outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
-            let mut next = match &endpoint.z {
+            let next = match &endpoint.z {
                 Some(z) => {
                     let shift: Vec<Complex64> =
                         z.iter().zip(starts[number].z()).map(|(end, start)| end - start).collect();
@@ -188,7 +188,7 @@ impl<'a> Transport<'a> {
                     continue;
                 }
             }
-            if std::mem::replace(&mut next, Next::Stop) == Next::GoOn {
+            if next == Next::GoOn {
                 remaining.push(traveller);
             } else {
                 outcome.end = Err(traveller
