@@ -8,6 +8,7 @@ mod interior;
 mod lane;
 mod sampling;
 mod search;
+mod strip;
 mod subtrees;
 mod table;
 #[cfg(test)]

@@ -4,22 +4,15 @@
 //! the facet opposite its last vertex. So a cell has a child across a facet exactly if the first point beyond that
 //! facet is later than the cell's last vertex, and that point is the child's new vertex. Signs decide everything.
 
-use std::hint::black_box;
-
 use aligned_vec::{AVec, ConstAlign};
 use dashu_int::IBig;
 
 use super::lane::Lane;
+use super::strip::{Children, Gathered, Pivot};
 use super::table::Table;
 
-static LANE_BITS: [u32; 32] = {
-    let (mut bits, mut lane) = ([0; 32], 0);
-    while lane < 32 {
-        bits[lane] = 1 << lane;
-        lane += 1;
-    }
-    bits
-};
+/// The new tables of one batch take at most this much, so that they stay in the first-level cache.
+const BATCH_BYTES: usize = 32 << 10;
 
 /// From the cell at `level` of the stack, the point of `column` replaces the vertex of `row`.
 #[derive(Clone, Copy)]
@@ -54,56 +47,52 @@ pub(super) struct Found {
     pub(super) is_too_narrow: bool,
 }
 
-/// A depth-first search. Columns are worked on in strips of `WIDTH` rows, and each loop over a strip compiles to
-/// vector instructions.
+/// A depth-first search that makes the last few steps as a batch. They do not depend on each other, so the processor
+/// overlaps them, and branches on no result that it is still waiting for.
 pub(super) struct Search<T: Lane, const WIDTH: usize> {
     rows: usize,
     columns: usize,
-    /// The strips of one column.
+    /// The strips of `WIDTH` rows in one column.
     strips: usize,
-    /// The table of each cell on the way down, strip after strip and within a strip column after column.
-    stack: AVec<[T; WIDTH], ConstAlign<64>>,
+    /// The slot of each level of the stack of cells.
+    slots: Vec<usize>,
+    /// By slot: a table, strip after strip and within a strip column after column.
+    tables: AVec<[T; WIDTH], ConstAlign<64>>,
     volumes: Vec<T>,
+    /// By increasing level.
     pending: Vec<Step>,
-}
-
-/// What one pass over a strip learns of its rows.
-struct Signs<T: Lane, const WIDTH: usize> {
-    /// Over the columns that are placed.
-    least_placed: [T; WIDTH],
-    least: [T; WIDTH],
-    largest: [T; WIDTH],
-    /// The first column that is not placed and has a negative entry, or else the number of columns.
-    first: [T::Index; WIDTH],
+    /// Of the cells of a batch, strip after strip.
+    children: Vec<Children<T, WIDTH>>,
 }
 
 impl<T: Lane, const WIDTH: usize> Search<T, WIDTH> {
     /// The entries must be within the limit.
     pub(super) fn new(State { tables, pending }: &State) -> Self {
         let (rows, columns) = (tables[0].rows, tables[0].columns());
-        let (strips, mut stack) = (rows.div_ceil(WIDTH), AVec::new(0));
+        let (strips, mut narrow) = (rows.div_ceil(WIDTH), AVec::new(0));
         for (table, index) in
             tables.iter().flat_map(|table| (0..strips * columns).map(move |index| (table, index)))
         {
             let entries = &table.column(index % columns)[index / columns * WIDTH..];
-            stack.push(std::array::from_fn(|lane| entries.get(lane).map_or(T::ZERO, T::from_big)));
+            narrow.push(std::array::from_fn(|lane| entries.get(lane).map_or(T::ZERO, T::from_big)));
         }
         let volumes = tables.iter().map(|table| T::from_big(&table.volume)).collect();
-        Self { rows, columns, strips, stack, volumes, pending: pending.clone() }
+        let (slots, pending) = ((0..tables.len()).collect(), pending.clone());
+        Self { rows, columns, strips, slots, tables: narrow, volumes, pending, children: Vec::new() }
     }
 
     pub(super) fn state(&self) -> State {
-        let table = |level: usize| {
-            let stack = &self.stack[level * self.strips * self.columns..];
+        let table = |&slot: &usize| {
+            let narrow = &self.tables[slot * self.strips * self.columns..];
             let entry = |index: usize| {
                 let (column, row) = (index / self.rows, index % self.rows);
-                stack[row / WIDTH * self.columns + column][row % WIDTH].to_big()
+                narrow[row / WIDTH * self.columns + column][row % WIDTH].to_big()
             };
             let entries = (0..self.rows * self.columns).map(entry).collect();
-            Table { rows: self.rows, entries, volume: self.volumes[level].to_big() }
+            Table { rows: self.rows, entries, volume: self.volumes[slot].to_big() }
         };
         let deepest = self.pending.last().map_or(0, |step| step.level as usize);
-        State { tables: (0..=deepest).map(table).collect(), pending: self.pending.clone() }
+        State { tables: self.slots[..=deepest].iter().map(table).collect(), pending: self.pending.clone() }
     }
 
     /// The steps that are still to be made, the next one last.
@@ -121,164 +110,115 @@ impl<T: Lane, const WIDTH: usize> Search<T, WIDTH> {
 
     /// The search of one step alone, from a cell that is on the stack.
     pub(super) fn branch(&self, step: Step) -> Self {
-        let (level, size) = (step.level, self.strips * self.columns);
+        let (slot, size) = (self.slots[step.level as usize], self.strips * self.columns);
         Self {
-            stack: AVec::from_iter(0, self.stack[level as usize * size..][..size].iter().cloned()),
-            volumes: vec![self.volumes[level as usize].clone()],
+            slots: vec![0],
+            tables: AVec::from_iter(0, self.tables[slot * size..][..size].iter().cloned()),
+            volumes: vec![self.volumes[slot].clone()],
             pending: vec![Step { level: 0, ..step }],
+            children: Vec::new(),
             ..*self
         }
     }
 
     #[cold]
-    fn deepen(&mut self) {
-        self.stack.resize(self.stack.len() + self.strips * self.columns, [const { T::ZERO }; WIDTH]);
-        self.volumes.push(T::ZERO);
+    fn deepen(&mut self, levels: usize) {
+        self.slots.extend(self.slots.len()..levels);
+        self.tables.resize(levels * self.strips * self.columns, [const { T::ZERO }; WIDTH]);
+        self.volumes.resize(levels, T::ZERO);
     }
 
+    /// A single pivot leaves the new cell one level above its parent, and the levels below as they were.
     #[inline(always)]
     pub(super) fn advance(&mut self, most_pivots: u16) -> Found {
-        let (mut cells, mut volume, mut is_too_narrow) = (0, T::Total::default(), false);
-        for _ in 0..most_pivots {
-            let Some(step) = self.pending.pop() else { break };
-            if self.volumes.len() == step.level as usize + 1 {
-                self.deepen();
+        let table_bytes = self.strips * self.columns * size_of::<[T; WIDTH]>();
+        let batch = (BATCH_BYTES / table_bytes).clamp(1, Gathered::<T, WIDTH>::MOST_PIVOTS);
+        let (mut cells, mut volume, mut left) = (0, T::Total::default(), usize::from(most_pivots));
+        while let Some(last) = self.pending.last().filter(|_| left > 0) {
+            let (count, free_level) = (batch.min(left).min(self.pending.len()), last.level as usize + 1);
+            if self.slots.len() < free_level + count {
+                self.deepen(free_level + count);
             }
-            let before = self.pending.len();
-            let Some((count, sum)) = self.visit(step) else {
-                self.pending.truncate(before);
-                self.pending.push(step);
-                is_too_narrow = true;
-                break;
+            let Some((new_cells, new_volume)) = self.pivot(count, free_level) else {
+                return Found { cells, volume: volume.into(), is_too_narrow: true };
             };
-            cells += u64::from(count);
-            volume += sum;
+            self.replace_by_children(count, free_level);
+            cells += new_cells;
+            volume += new_volume;
+            left -= count;
         }
-        Found { cells, volume: volume.into(), is_too_narrow }
+        Found { cells, volume: volume.into(), is_too_narrow: false }
     }
 
-    /// Pivots, and adds the new cell's children to those pending. Children by the last point have none of their own,
-    /// so they are counted with it and need no pivot. Returns the count and the volume, unless the limit is passed.
-    ///
-    /// With p < 0 the pivot and Δ the old volume, a column c becomes (-p c + c[row] u) / Δ, where u is the entering
-    /// column less Δ in the pivot's row.
+    /// Makes the last `count` steps, into the levels from `free_level` on. Returns the number and the volume of the new
+    /// cells and their leaves, unless the limit is passed.
     #[inline(always)]
-    fn visit(&mut self, Step { level, row, column }: Step) -> Option<(u32, T::Total)> {
+    fn pivot(&mut self, count: usize, free_level: usize) -> Option<(u64, T::Total)> {
         let (columns, size) = (self.columns, self.strips * self.columns);
-        let (row, entering) = (row as usize, column as usize);
-        let (old, new) = self.stack[level as usize * size..].split_at_mut(size);
-        let (multipliers, pivot_lane) = (&old[row / WIDTH * columns..][..columns], row % WIDTH);
-        let (old_volume, volume) =
-            (self.volumes[level as usize].clone(), multipliers[entering][pivot_lane].negated());
-        self.volumes[level as usize + 1] = volume.clone();
-        let (mut cells, mut total) = (1, volume.to_total());
+        let (steps, targets) =
+            (&self.pending[self.pending.len() - count..], &self.slots[free_level..][..count]);
+        let (tables, volumes) = (&mut self.tables[..], &mut self.volumes[..]);
+        let (mut cells, mut total) = (count as u64, T::Total::default());
+        self.children.clear();
         for strip in 0..self.strips {
-            let (old, new) = (&old[strip * columns..][..columns], &mut new[strip * columns..][..columns]);
-            // Seen as constants, the bits would be gathered one by one.
-            let bits = black_box(&LANE_BITS);
-            let own_lane = T::index(row.wrapping_sub(strip * WIDTH).min(WIDTH));
-            let (mut direction, mut leaving) = ([const { T::ZERO }; WIDTH], [const { T::ZERO }; WIDTH]);
-            for lane in 0..WIDTH {
-                let (entry, is_own) = (&old[entering][lane], T::LANE_NUMBERS[lane] == own_lane);
-                direction[lane] = entry.minus(&if is_own { old_volume.clone() } else { T::ZERO });
-                leaving[lane] = if is_own { old_volume.negated() } else { entry.clone() };
+            let mut gathered = Gathered::new();
+            for (step, &to) in steps.iter().zip(targets) {
+                let (from, row, entering) =
+                    (self.slots[step.level as usize], step.row as usize, step.column as usize);
+                let [old, new] = tables
+                    .get_disjoint_mut([from * size..(from + 1) * size, to * size..(to + 1) * size])
+                    .expect("levels have slots of their own");
+                let multipliers = &old[row / WIDTH * columns..][..columns];
+                let (old_volume, volume) =
+                    (volumes[from].clone(), multipliers[entering][row % WIDTH].negated());
+                let pivot = Pivot {
+                    old: &old[strip * columns..][..columns],
+                    multipliers,
+                    pivot_lane: row % WIDTH,
+                    own_lane: row.wrapping_sub(strip * WIDTH).min(WIDTH),
+                    entering,
+                    volume: &volume,
+                    old_volume: &old_volume,
+                };
+                self.children.push(pivot.run(&mut new[strip * columns..][..columns], &mut gathered));
+                volumes[to] = volume;
             }
-            let pass =
-                Pass { old, multipliers, pivot_lane, entering, volume: &volume, old_volume: &old_volume };
-            let signs = match volume.is_one() & old_volume.is_one() {
-                true => pass.run::<true>(direction, leaving, new),
-                false => pass.run::<false>(direction, leaving, new),
-            };
-            let (last, end) = (T::index(columns - 1), &new[columns - 1]);
-            let (mut children, mut sum, mut count) = (0, T::ZERO, T::ZERO);
-            for lane in 0..WIDTH {
-                let is_boundary = signs.least_placed[lane] >= T::ZERO;
-                let is_leaf = is_boundary & (signs.first[lane] == last);
-                children |= bits[lane] & u32::from(is_boundary & (signs.first[lane] < last)).wrapping_neg();
-                sum = sum.minus(&if is_leaf { end[lane].clone() } else { T::ZERO });
-                count = count.minus(&if is_leaf { T::MINUS_ONE } else { T::ZERO });
-            }
-            if let Some(limit) = T::limit() {
-                let mut largest = T::ZERO;
-                for lane in 0..WIDTH {
-                    largest = largest.max(signs.largest[lane].clone().max(signs.least[lane].negated()));
-                }
-                if largest > limit {
-                    return None;
-                }
-            }
-            cells += count.to_count();
-            total += sum.to_total();
-            while children != 0 {
-                let lane = children.trailing_zeros() as usize % WIDTH;
-                children &= children - 1;
-                let (row, column) = ((strip * WIDTH + lane) as u32, T::column(signs.first[lane]) as u32);
-                self.pending.push(Step { level: level + 1, row, column });
-            }
+            let (leaves, leaf_volume) = gathered.leaves()?;
+            cells += u64::from(leaves);
+            total += leaf_volume;
         }
+        targets.iter().for_each(|&slot| total += volumes[slot].to_total());
         Some((cells, total))
     }
-}
 
-/// The update of one strip.
-struct Pass<'a, T, const WIDTH: usize> {
-    old: &'a [[T; WIDTH]],
-    /// The strip that holds the pivot's row.
-    multipliers: &'a [[T; WIDTH]],
-    pivot_lane: usize,
-    entering: usize,
-    volume: &'a T,
-    old_volume: &'a T,
-}
-
-impl<T: Lane, const WIDTH: usize> Pass<'_, T, WIDTH> {
-    /// Between two cells of volume 1, often the most common case, nothing is scaled.
+    /// The new cells that have children move down to the first levels that no other step needs.
     #[inline(always)]
-    fn run<const UNIMODULAR: bool>(
-        &self,
-        mut direction: [T; WIDTH],
-        leaving: [T; WIDTH],
-        new: &mut [[T; WIDTH]],
-    ) -> Signs<T, WIDTH> {
-        let divisor = self.old_volume.divisor();
-        let scale = self.volume.prepared(&divisor);
-        if !UNIMODULAR {
-            for entry in &mut direction {
-                *entry = entry.prepared(&divisor);
-            }
-        }
-        let (entering, pivot_lane, columns) = (self.entering, self.pivot_lane % WIDTH, new.len());
-        let (old, multipliers) = (&self.old[..columns], &self.multipliers[..columns]);
-        macro_rules! updated {
-            ($column:expr, $lane:expr) => {
-                match (&old[$column][$lane], &multipliers[$column][pivot_lane], &direction[$lane]) {
-                    (old, multiplier, direction) if UNIMODULAR => T::plain_update(old, multiplier, direction),
-                    (old, multiplier, direction) => T::update(old, &scale, multiplier, direction, &divisor),
+    fn replace_by_children(&mut self, count: usize, free_level: usize) {
+        let others = self.pending.len() - count;
+        let mut level = self.pending[others].level + 1;
+        self.pending.truncate(others);
+        for cell in 0..count {
+            let before = self.pending.len();
+            self.slots.swap(level as usize, free_level + cell);
+            for strip in 0..self.strips {
+                let children = &self.children[strip * count + cell];
+                let (mut lanes, columns) = (children.lanes(), &children.columns);
+                let length = self.pending.len() + lanes.count_ones() as usize;
+                // Few cells have over two children. Two are always written, which spares an unpredictable branch.
+                loop {
+                    for _ in 0..2 {
+                        let lane = lanes.trailing_zeros() as usize % WIDTH;
+                        let (row, column) = ((strip * WIDTH + lane) as u32, T::column(columns[lane]) as u32);
+                        self.pending.push(Step { level, row, column });
+                        lanes &= lanes.wrapping_sub(1);
+                    }
+                    if lanes == 0 {
+                        break;
+                    }
                 }
-            };
-        }
-        let (mut least_placed, mut largest) = (leaving.clone(), leaving.clone());
-        new[entering] = leaving;
-        for column in 0..entering {
-            let mut result = [const { T::ZERO }; WIDTH];
-            for lane in 0..WIDTH {
-                result[lane] = updated!(column, lane);
-                least_placed[lane] = least_placed[lane].clone().min(result[lane].clone());
-                largest[lane] = largest[lane].clone().max(result[lane].clone());
+                self.pending.truncate(length);
             }
-            new[column] = result;
+            level += u32::from(self.pending.len() > before);
         }
-        let (mut least, mut first) = (least_placed.clone(), [T::index(columns); WIDTH]);
-        for column in (entering + 1..columns).rev() {
-            let mut result = [const { T::ZERO }; WIDTH];
-            for lane in 0..WIDTH {
-                result[lane] = updated!(column, lane);
-                least[lane] = least[lane].clone().min(result[lane].clone());
-                largest[lane] = largest[lane].clone().max(result[lane].clone());
-                first[lane] = if result[lane] < T::ZERO { T::index(column) } else { first[lane] };
-            }
-            new[column] = result;
-        }
-        Signs { least_placed, least, largest, first }
     }
 }
