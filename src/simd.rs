@@ -8,11 +8,11 @@ use pulp::Arch;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InstructionSet {
-    /// AVX-512 on x86-64: eight paths at a time.
+    /// AVX-512 on x86-64: vectors of 512 bits.
     Avx512,
-    /// AVX2 with FMA on x86-64: four paths at a time.
+    /// AVX2 with FMA on x86-64: vectors of 256 bits.
     Avx2,
-    /// NEON on 64-bit ARM: two paths at a time.
+    /// NEON on 64-bit ARM: vectors of 128 bits.
     Neon,
     /// Only what every processor of the architecture has: one path at a time.
     Scalar,

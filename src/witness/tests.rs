@@ -107,14 +107,20 @@ fn a_tangent_slice_is_never_called_complete() {
     assert_eq!(found.summary.retried_paths, 2);
 }
 
+/// Whether doubles settle one of these at the first try is down to their rounding, but they cannot settle all.
 #[test]
-fn a_nearly_tangent_slice_is_solved_by_the_ladder() {
-    let roots = [Complex64::new(1.0, 0.5), Complex64::new(1.0 + 0.5f64.powi(21), 0.5)];
-    let found = cut_parabola(roots[0], roots[1]);
-    assert!(found.summary.is_certified() && found.summary.retried_paths > 0);
-    for root in roots {
-        assert!(found.sets[0].points.iter().any(|point| (point[0] - root).norm() < 1e-9));
+fn nearly_tangent_slices_are_solved_by_the_ladder() {
+    let mut retried_paths = 0;
+    for bits in 19..=24 {
+        let roots = [Complex64::new(1.0, 0.5), Complex64::new(1.0 + 0.5f64.powi(bits), 0.5)];
+        let found = cut_parabola(roots[0], roots[1]);
+        assert!(found.summary.is_certified(), "a gap of 2^-{bits}");
+        for root in roots {
+            assert!(found.sets[0].points.iter().any(|point| (point[0] - root).norm() < 1e-9));
+        }
+        retried_paths += found.summary.retried_paths;
     }
+    assert!(retried_paths > 0);
 }
 
 #[test]

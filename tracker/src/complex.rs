@@ -19,6 +19,11 @@ impl<R: Real> Complex<R> {
     }
 
     #[inline(always)]
+    pub(crate) fn broadcast(like: R, value: num_complex::Complex<R::Float>) -> Self {
+        Self { re: like.broadcast(value.re), im: like.broadcast(value.im) }
+    }
+
+    #[inline(always)]
     pub(crate) fn zero(like: R) -> Self {
         Self::splat(like, Complex64::ZERO)
     }

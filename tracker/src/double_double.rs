@@ -12,9 +12,10 @@ pub(crate) fn principal_angle(angle: Quad) -> Quad {
 }
 
 impl Real for Quad {
+    type Float = f64;
     const LANES: usize = 1;
 
-    fn splat(self, value: f64) -> Self {
+    fn broadcast(self, value: f64) -> Self {
         Self(value, 0.0)
     }
 

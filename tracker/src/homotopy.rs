@@ -1,14 +1,17 @@
-//! What all paths share, and the choice of arithmetic for a batch of them.
+//! What all paths share.
 
 use num_complex::Complex64;
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Arch;
 use qd::Quad;
 
 use crate::complex::Complex;
+use crate::float::Float;
 use crate::real::Real;
-use crate::stepper::{Arrival, Stepper};
-use crate::vector::Vector;
-use crate::{Effort, Endpoint, Failure, Start, refine};
+use crate::stepper::Arrival;
+use crate::{Effort, Endpoint, Failure, Start, batch};
+
+/// An exponent magnifies the rounding of z.
+const LARGEST_EXPONENT_FOR_SINGLES: f64 = 100.0;
 
 /// The matrices C and P of C · exp(P z + o + h τ).
 ///
@@ -16,12 +19,38 @@ use crate::{Effort, Endpoint, Failure, Start, refine};
 #[derive(Clone, Debug)]
 pub struct Homotopy {
     pub(crate) unknowns: usize,
+    pub(crate) doubles: Matrices<f64>,
+    pub(crate) singles: Matrices<f32>,
+    /// Whether the exponents are so small that singles can follow most paths.
+    pub(crate) suits_singles: bool,
+}
+
+/// C and P in one precision.
+#[derive(Clone, Debug)]
+pub(crate) struct Matrices<F> {
     /// C, column after column.
-    pub(crate) coefficients: Vec<Complex64>,
+    pub(crate) coefficients: Vec<num_complex::Complex<F>>,
     /// The non-zero entries of each row of P.
-    pub(crate) by_term: Vec<Vec<(usize, f64)>>,
+    pub(crate) by_term: Vec<Vec<(usize, F)>>,
     /// The non-zero entries of each column of P.
-    pub(crate) by_unknown: Vec<Vec<(usize, f64)>>,
+    pub(crate) by_unknown: Vec<Vec<(usize, F)>>,
+}
+
+impl<F: Float> Matrices<F> {
+    fn new(coefficients: &[Vec<Complex64>], exponents: &[Vec<(usize, f64)>]) -> Self {
+        let (mut by_term, mut by_unknown) =
+            (vec![Vec::new(); exponents.len()], vec![Vec::new(); coefficients.len()]);
+        for (term, entries) in exponents.iter().enumerate() {
+            for &(unknown, exponent) in entries {
+                by_term[term].push((unknown, F::rounded(exponent)));
+                by_unknown[unknown].push((term, F::rounded(exponent)));
+            }
+        }
+        let rounded =
+            |entry: Complex64| num_complex::Complex::new(F::rounded(entry.re), F::rounded(entry.im));
+        let column = |term| coefficients.iter().map(move |row: &Vec<Complex64>| rounded(row[term]));
+        Self { coefficients: (0..exponents.len()).flat_map(column).collect(), by_term, by_unknown }
+    }
 }
 
 impl Homotopy {
@@ -32,24 +61,21 @@ impl Homotopy {
     /// If the sizes do not agree.
     pub fn new(coefficients: &[Vec<Complex64>], exponents: &[Vec<(usize, f64)>]) -> Self {
         assert!(coefficients.iter().all(|row| row.len() == exponents.len()), "a coefficient for each term");
-        let mut by_unknown = vec![Vec::new(); coefficients.len()];
-        for (term, entries) in exponents.iter().enumerate() {
-            entries.iter().for_each(|&(unknown, exponent)| by_unknown[unknown].push((term, exponent)));
-        }
         Self {
             unknowns: coefficients.len(),
-            coefficients: (0..exponents.len())
-                .flat_map(|term| coefficients.iter().map(move |row| row[term]))
-                .collect(),
-            by_term: exponents.to_vec(),
-            by_unknown,
+            doubles: Matrices::new(coefficients, exponents),
+            singles: Matrices::new(coefficients, exponents),
+            suits_singles: exponents
+                .iter()
+                .flatten()
+                .all(|(_, exponent)| exponent.abs() <= LARGEST_EXPONENT_FOR_SINGLES),
         }
     }
 
     /// The coefficients of one term in all equations.
     #[inline(always)]
     pub fn column(&self, term: usize) -> &[Complex64] {
-        &self.coefficients[term * self.unknowns..][..self.unknowns]
+        &self.doubles.coefficients[term * self.unknowns..][..self.unknowns]
     }
 
     /// Follows each path to τ = 0 on the calling thread, and returns the endpoints in the same order.
@@ -58,7 +84,7 @@ impl Homotopy {
     /// If the sizes in a start are not those of this homotopy.
     pub fn track(&self, starts: &[Start], effort: Effort, arch: Arch) -> Vec<Endpoint> {
         self.check_sizes(starts);
-        arch.dispatch(Batch { homotopy: self, starts, effort })
+        batch::track(self, starts, effort, arch)
     }
 
     /// The τ at which a path's start is close enough to it for Newton's method.
@@ -82,7 +108,7 @@ impl Homotopy {
             accepted_steps: 0,
             rejected_steps: 0,
         };
-        arch.dispatch(Refinement { homotopy: self, starts, arrivals: ends.iter().map(arrival).collect() })
+        batch::refined(self, &Vec::from_iter(starts), ends.iter().map(arrival).collect(), arch)
     }
 
     fn check_sizes(&self, starts: &[Start]) {
@@ -102,7 +128,7 @@ impl Homotopy {
             return tau;
         }
         let level = |term: usize| {
-            let exponents = self.by_term[term].iter();
+            let exponents = self.doubles.by_term[term].iter();
             exponents.fold(start.offsets[term].re, |sum, &(unknown, exponent)| {
                 sum + exponent * start.z[unknown].re
             })
@@ -116,7 +142,7 @@ impl Homotopy {
 
     #[inline(always)]
     pub(crate) fn terms(&self) -> usize {
-        self.by_term.len()
+        self.doubles.by_term.len()
     }
 
     /// `base` plus one entry of P z.
@@ -128,56 +154,9 @@ impl Homotopy {
         base: Complex<R>,
     ) -> Complex<R> {
         let mut sum = base;
-        for &(unknown, exponent) in &self.by_term[term] {
-            sum = sum.plus_scaled(z[unknown], base.re.splat(exponent));
+        for &(unknown, exponent) in &R::Float::matrices(self).by_term[term] {
+            sum = sum.plus_scaled(z[unknown], base.re.broadcast(exponent));
         }
         sum
-    }
-}
-
-struct Batch<'a> {
-    homotopy: &'a Homotopy,
-    starts: &'a [Start],
-    effort: Effort,
-}
-
-impl Batch<'_> {
-    #[inline(always)]
-    fn run<R: Real>(self, zero: R) -> Vec<Endpoint> {
-        let arrivals = Stepper::new(self.homotopy, self.effort.settings(), zero).follow(self.starts);
-        refine::refine(self.homotopy, self.starts, &arrivals, zero)
-    }
-
-    #[inline(never)]
-    fn run_in_double_double(self) -> Vec<Endpoint> {
-        self.run(Quad::ZERO)
-    }
-}
-
-impl WithSimd for Batch<'_> {
-    type Output = Vec<Endpoint>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Endpoint> {
-        if self.effort == Effort::Precise {
-            self.run_in_double_double()
-        } else {
-            self.run(Vector::zero(simd))
-        }
-    }
-}
-
-struct Refinement<'a> {
-    homotopy: &'a Homotopy,
-    starts: &'a [Start],
-    arrivals: Vec<Arrival>,
-}
-
-impl WithSimd for Refinement<'_> {
-    type Output = Vec<Endpoint>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Endpoint> {
-        refine::refine(self.homotopy, self.starts, &self.arrivals, Vector::zero(simd))
     }
 }

@@ -24,8 +24,10 @@
 //! assert!((t.phase * t.log_modulus.exp() - 1.0).norm() < 1e-14);
 //! ```
 
+mod batch;
 mod complex;
 mod double_double;
+mod float;
 mod homotopy;
 mod linear;
 mod path;

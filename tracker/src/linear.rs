@@ -4,6 +4,7 @@
 //! before it. So factoring and solving share one routine, which keeps a block of rows in registers.
 
 use crate::complex::Complex;
+use crate::float::Float;
 use crate::homotopy::Homotopy;
 use crate::real::Real;
 
@@ -60,10 +61,10 @@ impl<'a, R: Real> Jacobian<'a, R> {
     #[inline(always)]
     pub(crate) fn factor(&mut self, terms: &[Complex<R>]) {
         let size = self.homotopy.unknowns;
-        for (column, entries) in self.homotopy.by_unknown.iter().enumerate() {
+        for (column, entries) in R::Float::matrices(self.homotopy).by_unknown.iter().enumerate() {
             self.support.clear();
             for (value, &(term, exponent)) in self.values.iter_mut().zip(entries) {
-                *value = terms[term].scaled(self.zero.splat(exponent));
+                *value = terms[term].scaled(self.zero.broadcast(exponent));
                 self.support.push(term);
             }
             self.forward(column);
@@ -105,11 +106,11 @@ impl<'a, R: Real> Jacobian<'a, R> {
     #[inline(always)]
     fn forward_block<const ROWS: usize>(&mut self, first: usize, columns: usize) {
         let (size, zero) = (self.homotopy.unknowns, self.zero);
-        let coefficients = &self.homotopy.coefficients[first..];
+        let coefficients = &R::Float::matrices(self.homotopy).coefficients[first..];
         let mut sums = [Complex::zero(zero); ROWS];
         for (&term, &value) in self.support.iter().zip(&self.values) {
             for (sum, &coefficient) in sums.iter_mut().zip(rows::<_, ROWS>(coefficients, term * size)) {
-                *sum = sum.plus_product(Complex::splat(zero, coefficient), value);
+                *sum = sum.plus_product(Complex::broadcast(zero, coefficient), value);
             }
         }
         self.subtract_columns(&mut sums, first, 0..columns.min(first));

@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 
 use crate::complex::Complex;
+use crate::float::Float;
 use crate::real::Real;
 use crate::terms::Terms;
 
@@ -109,7 +110,7 @@ impl<R: Real> Predictor<R> {
                 urgency = self.center_rates(&terms.values, heights, closeness, terms.zero);
             }
         }
-        let (mut last_order, mut overlap, mut length) = (terms.zero, zero, terms.zero.splat(1e-290));
+        let (mut last_order, mut overlap, mut length) = (terms.zero, zero, terms.zero.splat(R::Float::TINY));
         for (logs, &weight) in self.log_series.iter().zip(weights) {
             let (before, last) = (logs[ORDER - 2], logs[ORDER - 1]);
             last_order = last_order.max(last.norm_squared() * weight);

@@ -4,17 +4,21 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use qd::Quad;
 
+use crate::float::Float;
+
 /// The most lanes that any [`Real`] has.
-pub(crate) const MOST_LANES: usize = 8;
+pub(crate) const MOST_LANES: usize = 16;
 
 /// Every operation works lane by lane, and is rounded in the same way on every instruction set.
 pub(crate) trait Real:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
 {
+    /// In which the homotopy's matrices are read.
+    type Float: Float;
     const LANES: usize;
 
     /// `value` in every lane. `self` only vouches for the instruction set.
-    fn splat(self, value: f64) -> Self;
+    fn broadcast(self, value: Self::Float) -> Self;
     fn lane(&self, lane: usize) -> Quad;
     /// Rounds `value` to the precision of the type.
     fn set_lane(&mut self, lane: usize, value: Quad);
@@ -24,9 +28,14 @@ pub(crate) trait Real:
     fn minus_product(self, a: Self, b: Self) -> Self;
     /// `then` where `self < other`, and `otherwise` elsewhere, as in a lane with a NaN.
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
-    /// For arguments between -700 and 700.
+    /// For arguments whose exponential is a normal number.
     fn exp(self) -> Self;
     fn sin_cos(self) -> (Self, Self);
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Self {
+        self.broadcast(Self::Float::rounded(value))
+    }
 
     #[inline(always)]
     fn get(&self, lane: usize) -> f64 {

@@ -21,7 +21,7 @@ const LARGEST_CORRECTION: f64 = 0.1;
 #[inline(always)]
 pub(crate) fn refine<R: Real>(
     homotopy: &Homotopy,
-    starts: &[Start],
+    starts: &[&Start],
     arrivals: &[Arrival],
     zero: R,
 ) -> Vec<Endpoint> {
@@ -81,7 +81,8 @@ fn unrefined(arrival: &Arrival) -> Endpoint {
 
 #[inline(always)]
 fn load<R: Real>(terms: &mut Terms<R>, lane: usize, z: &[[Quad; 2]], offsets: &[Complex64]) {
-    for ((log, exponents), offset) in terms.logs.iter_mut().zip(&terms.homotopy.by_term).zip(offsets) {
+    for ((log, exponents), offset) in terms.logs.iter_mut().zip(&terms.homotopy.doubles.by_term).zip(offsets)
+    {
         let mut sums = [Quad(offset.re, 0.0), Quad(offset.im, 0.0)];
         for &(unknown, exponent) in exponents {
             for (sum, part) in sums.iter_mut().zip(z[unknown]) {

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Long steps in double precision.
+    /// Long steps, in single precision where that is enough and otherwise in double.
     Fast,
     /// Short steps in double precision.
     Careful,

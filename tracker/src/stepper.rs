@@ -4,6 +4,7 @@
 use qd::Quad;
 
 use crate::complex::Complex;
+use crate::float::Float;
 use crate::homotopy::Homotopy;
 use crate::path::{Failure, Start};
 use crate::predictor::{ORDER, Outlook, Predictor};
@@ -11,8 +12,6 @@ use crate::real::{MOST_LANES, Real};
 use crate::settings::Settings;
 use crate::terms::Terms;
 
-/// Corrections below this are rounding noise as far as tracking goes, and need not contract.
-const NOISE: f64 = 1e-8;
 /// How often the start may retreat towards τ = -∞ because Newton's method does not converge there.
 const MOST_RETREATS: u32 = 4;
 
@@ -42,6 +41,8 @@ pub(crate) struct Stepper<'a, R> {
     z: Vec<Complex<R>>,
     offsets: Vec<Complex<R>>,
     heights: Vec<R>,
+    /// The heights times -τ. Series are in units of -τ, which keeps their terms within the range of singles.
+    rates: Vec<R>,
     /// The inverse of how far each term may rise in a step.
     closeness: Vec<R>,
     /// An error in a term matters less the deeper the term lies.
@@ -59,18 +60,19 @@ impl<'a, R: Real> Stepper<'a, R> {
             z: vec![Complex::zero(zero); homotopy.unknowns],
             offsets: vec![Complex::zero(zero); homotopy.terms()],
             heights: vec![zero; homotopy.terms()],
+            rates: vec![zero; homotopy.terms()],
             closeness: vec![zero; homotopy.terms()],
             weights: vec![zero; homotopy.terms()],
         }
     }
 
     #[inline(always)]
-    pub(crate) fn follow(mut self, starts: &[Start]) -> Vec<Arrival> {
+    pub(crate) fn follow(mut self, starts: &[&Start]) -> Vec<Arrival> {
         let mut arrivals = Vec::with_capacity(starts.len());
         loop {
             for lane in 0..R::LANES {
                 if self.lanes[lane].path.is_none() && arrivals.len() < starts.len() {
-                    self.load(lane, arrivals.len(), &starts[arrivals.len()]);
+                    self.load(lane, arrivals.len(), starts[arrivals.len()]);
                     arrivals.push(Arrival {
                         z: Err(Failure::BadStart),
                         accepted_steps: 0,
@@ -86,7 +88,7 @@ impl<'a, R: Real> Stepper<'a, R> {
                 let Some(path) = self.lanes[lane].path else { continue };
                 let ending = match accepted.get(lane) > 0.0 {
                     true => self.accept(lane, &outlook),
-                    false => self.reject(lane, &starts[path]).map(Err),
+                    false => self.reject(lane, starts[path]).map(Err),
                 };
                 if let Some(z) = ending {
                     let Lane { accepted_steps, rejected_steps, .. } = std::mem::take(&mut self.lanes[lane]);
@@ -116,13 +118,14 @@ impl<'a, R: Real> Stepper<'a, R> {
         let zero = self.terms.zero;
         let (mut step, mut tau) = (zero, zero);
         for (index, lane) in self.lanes[..R::LANES].iter().enumerate() {
-            step.set(index, lane.step);
+            step.set(index, if lane.step > 0.0 { lane.step / -lane.tau } else { 0.0 });
             tau.set(index, lane.tau + lane.step);
         }
         self.predictor.predict(step, &mut self.z);
         for (term, log) in self.terms.logs.iter_mut().enumerate() {
             let offset = self.offsets[term];
-            let base = Complex { re: offset.re.plus_product(self.heights[term], tau), im: offset.im };
+            self.rates[term] = self.heights[term] * -tau;
+            let base = Complex { re: offset.re - self.rates[term], im: offset.im };
             *log = self.terms.homotopy.add_exponents(term, &self.z, base);
         }
         let mut corrections = [zero; 2];
@@ -136,8 +139,9 @@ impl<'a, R: Real> Stepper<'a, R> {
             *correction = self.terms.correct(&mut self.z, &self.weights);
         }
         let [first, second] = corrections;
-        let allowed =
-            zero.splat(NOISE * NOISE).plus_product(first, zero.splat(self.settings.contraction.powi(2)));
+        let allowed = zero
+            .splat(R::Float::NOISE.powi(2))
+            .plus_product(first, zero.splat(self.settings.contraction.powi(2)));
         let contracts = second.if_less(allowed, zero.splat(1.0), zero);
         let accepted = first.if_less(zero.splat(self.settings.largest_correction.powi(2)), contracts, zero);
         (
@@ -145,7 +149,7 @@ impl<'a, R: Real> Stepper<'a, R> {
             self.predictor.expand(
                 &mut self.terms,
                 &self.z,
-                &self.heights,
+                &self.rates,
                 &self.closeness,
                 &self.weights,
                 accepted,
@@ -178,6 +182,7 @@ impl<'a, R: Real> Stepper<'a, R> {
         let by_singularity = self.settings.reach / outlook.nearness.get(index).sqrt();
         let step =
             rough_root(ratio, 2 * ORDER).min(by_singularity).min(1.0 / outlook.urgency.get(index).abs());
+        let step = step * -lane.tau;
         self.set_step(index, step).map(Err)
     }
 

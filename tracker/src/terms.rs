@@ -1,12 +1,10 @@
 //! The terms of the homotopy at one point for each lane, and Newton's method there.
 
 use crate::complex::Complex;
+use crate::float::Float;
 use crate::homotopy::Homotopy;
 use crate::linear::Jacobian;
 use crate::real::Real;
-
-/// Terms this far below the largest count as zero, which keeps subnormal numbers out of the arithmetic.
-const NEGLIGIBLE_DEPTH: f64 = 120.0;
 
 pub(crate) struct Terms<'a, R> {
     pub(crate) homotopy: &'a Homotopy,
@@ -43,7 +41,7 @@ impl<'a, R: Real> Terms<'a, R> {
         self.top = top;
         for (value, log) in self.values.iter_mut().zip(&self.logs) {
             let level = log.re - top;
-            let modulus = level.if_less(self.zero.splat(-NEGLIGIBLE_DEPTH), self.zero, level.exp());
+            let modulus = level.if_less(self.zero.splat(-R::Float::NEGLIGIBLE_DEPTH), self.zero, level.exp());
             let (sin, cos) = log.im.sin_cos();
             *value = Complex { re: cos, im: sin }.scaled(modulus);
         }

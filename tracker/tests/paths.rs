@@ -109,6 +109,16 @@ fn close_roots(gap: f64, effort: Effort) -> Vec<Endpoint> {
 }
 
 #[test]
+fn doubles_take_over_where_singles_cannot_separate_roots() {
+    for bits in [4, 10, 16] {
+        let (gap, ends) = (0.5f64.powi(bits), close_roots(0.5f64.powi(bits), Effort::Fast));
+        for (end, root) in ends.iter().zip([1.0, 1.0 + gap]) {
+            assert!((unknown(end, 0) - root).norm() < 1e-10, "a gap of 2^-{bits}");
+        }
+    }
+}
+
+#[test]
 fn double_double_separates_roots_that_doubles_cannot() {
     let gap = 0.5f64.powi(30);
     let is_found = |endpoint: &Endpoint, root: f64| {
