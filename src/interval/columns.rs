@@ -113,6 +113,11 @@ impl<D: Discs> Columns<D> {
     }
 
     #[inline(always)]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
     pub(crate) fn column(&self, column: usize) -> &[D] {
         &self.packs[column * self.height..][..self.height]
     }
@@ -146,41 +151,46 @@ impl<D: Discs> Columns<D> {
     /// pivoting. `None` if a pivot is zero.
     #[inline(always)]
     pub(crate) fn rough_inverse(mut self, identity: &Self) -> Option<Self> {
-        let (mut inverse, height) = (identity.clone(), self.height);
+        let (height, length) = (self.height, 2 * self.height);
+        // Each column is followed by that of the identity.
+        let mut both = Vec::with_capacity(length * self.width);
+        for column in 0..self.width {
+            for pack in self.column(column).iter().chain(identity.column(column)) {
+                both.push(pack.centre());
+            }
+        }
         for row in 0..self.width {
-            let (mut pivot, mut largest) = (row, 0.0);
-            for column in row..self.width {
-                let size = self.column(column)[row / D::LANES].approximation(row % D::LANES).l1_norm();
-                if size > largest {
-                    (pivot, largest) = (column, size);
-                }
+            let (before, rest) = both.split_at_mut(row * length);
+            let (mut pivot, mut largest) = (0, 0.0);
+            for (index, column) in rest.chunks_exact(length).enumerate() {
+                let size = column[row / D::LANES].approximation(row % D::LANES).l1_norm();
+                (pivot, largest) = if size > largest { (index, size) } else { (pivot, largest) };
             }
             if largest == 0.0 {
                 return None;
             }
-            let scale = entry(self.column(pivot), row).rough_inverse();
-            for matrix in [&mut self, &mut inverse] {
-                for pack in 0..height {
-                    matrix.packs.swap(row * height + pack, pivot * height + pack);
-                    matrix.packs[row * height + pack] =
-                        matrix.packs[row * height + pack].times(&scale).centre();
-                }
+            let (leading, after) = rest.split_at_mut(length);
+            if pivot > 0 {
+                leading.swap_with_slice(&mut after[(pivot - 1) * length..][..length]);
             }
-            for column in 0..self.width {
-                if column == row {
-                    continue;
-                }
-                let factor = entry(self.column(column), row).negated();
-                // The rows above are done.
-                for (matrix, first) in [(&mut self, row / D::LANES), (&mut inverse, 0)] {
-                    for pack in first..height {
-                        let sum = matrix.packs[column * height + pack]
-                            .plus_product(&factor, &matrix.packs[row * height + pack]);
-                        matrix.packs[column * height + pack] = sum.centre();
+            let scale = entry(leading, row).rough_inverse();
+            // The rows above are done.
+            let (first, lane) = (row / D::LANES, row % D::LANES);
+            for pack in &mut leading[first..] {
+                *pack = pack.times(&scale).centre();
+            }
+            for others in [before, after] {
+                for column in others.chunks_exact_mut(length) {
+                    let factor = column[first].broadcast(lane).negated();
+                    for (target, source) in column[first..].iter_mut().zip(&leading[first..]) {
+                        target.add_rough_product(&factor, source);
                     }
                 }
             }
         }
-        Some(inverse)
+        for column in 0..self.width {
+            self.column_mut(column).clone_from_slice(&both[column * length + height..][..height]);
+        }
+        Some(self)
     }
 }

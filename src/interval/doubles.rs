@@ -8,7 +8,7 @@ use std::ops::{Add, Mul, Sub};
 use num_complex::Complex64;
 use pulp::{Simd, bytemuck};
 
-use super::{Discs, Fixed};
+use super::{Columns, Discs, Fixed, larger};
 
 /// The largest relative error of one rounding.
 const UNIT: f64 = f64::EPSILON / 2.0;
@@ -221,6 +221,55 @@ impl<S: Simd> Discs for Doubles<S> {
         let inverse = self.re.splat(1.0 / f64::from(divisor));
         let radius = (self.radius.fused(self.size(), inverse.splat(2.0 * UNIT)) * inverse).outward();
         Self { re: self.re * inverse, im: self.im * inverse, radius }
+    }
+
+    #[inline(always)]
+    fn add_rough_product(&mut self, a: &Self, b: &Self) {
+        Self { re: self.re, im: self.im, .. } = self.plus_product(a, b);
+    }
+
+    /// With n terms, each part of a centre has n + 1 roundings in a row. So an entry is off by at most the size of its
+    /// row of `left`, times the largest radius plus about (n + 1) `UNIT` times the size in its column of `right`.
+    /// Twice that is taken, which also covers the roundings in this bound.
+    #[inline(always)]
+    fn multiply_centres(left: &Columns<Self>, right: &Columns<Self>, product: &mut Columns<Self>) {
+        let terms = left.width();
+        if terms == 0 {
+            return;
+        }
+        let (mut factors, mut errors) =
+            (vec![Complex64::ZERO; terms * right.width()], vec![TINY; right.width()]);
+        for (column, (factors, error)) in factors.chunks_exact_mut(terms).zip(&mut errors).enumerate() {
+            for (factors, pack) in factors.chunks_mut(Self::LANES).zip(right.column(column)) {
+                let bounds = pack.radius.fused(pack.size(), pack.re.splat((terms + 1) as f64 * UNIT));
+                for (lane, factor) in factors.iter_mut().enumerate() {
+                    (*factor, *error) = (pack.approximation(lane), larger(bounds.get(lane), *error));
+                }
+            }
+        }
+        let (zero, mut rows) = (left.column(0)[0].zero().re, Vec::with_capacity(terms));
+        for pack in 0..left.column(0).len() {
+            let mut size = zero;
+            rows.clear();
+            for inner in 0..terms {
+                let entry = &left.column(inner)[pack];
+                rows.push([entry.re, entry.im]);
+                size = size + entry.size();
+            }
+            for (column, (factors, &error)) in factors.chunks_exact(terms).zip(&errors).enumerate() {
+                // Four sums, so that no addition waits for the one before.
+                let [mut re_re, mut im_im, mut re_im, mut im_re] = [zero; 4];
+                for (&[re, im], factor) in rows.iter().zip(factors) {
+                    let (factor_re, factor_im) = (zero.splat(factor.re), zero.splat(factor.im));
+                    (re_re, im_im) = (re_re.fused(re, factor_re), im_im.fused(im, factor_im));
+                    (re_im, im_re) = (re_im.fused(re, factor_im), im_re.fused(im, factor_re));
+                }
+                let centre = Self { re: re_re - im_im, im: re_im + im_re, radius: zero };
+                // The product with 0 is NaN after an overflow.
+                let radius = (centre.size() * zero).fused(size, zero.splat(2.0 * error)).outward();
+                product.column_mut(column)[pack] = Self { radius, ..centre };
+            }
+        }
     }
 
     #[inline(always)]

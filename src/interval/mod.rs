@@ -64,6 +64,25 @@ pub(crate) trait Discs: Clone {
     fn times(&self, other: &Self) -> Self {
         self.zero().plus_product(self, other)
     }
+
+    /// Adds about `a * b` to a disc of radius 0, which stays 0. It encloses nothing.
+    #[inline(always)]
+    fn add_rough_product(&mut self, a: &Self, b: &Self) {
+        *self = self.plus_product(a, b).centre();
+    }
+
+    /// Turns `product` from zero into the centres of `left` times `right`.
+    #[inline(always)]
+    fn multiply_centres(left: &Columns<Self>, right: &Columns<Self>, product: &mut Columns<Self>) {
+        for column in 0..right.width() {
+            for inner in 0..left.width() {
+                let factor = entry(right.column(column), inner);
+                for (sum, pack) in product.column_mut(column).iter_mut().zip(left.column(inner)) {
+                    *sum = sum.plus_product(&factor, &pack.centre());
+                }
+            }
+        }
+    }
 }
 
 /// The larger of two bounds. Unlike `f64::max` it keeps a NaN.

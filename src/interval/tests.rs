@@ -128,6 +128,30 @@ fn check_arithmetic<D: Exposed>(like: D, rounds: u64) {
     }
 }
 
+fn check_matrix_products<D: Exposed>(like: D, rounds: u64) {
+    for seed in 0..rounds {
+        let generator = &mut seeded(seed);
+        let [rows, terms, width] = [10, 12, 3].map(|most| generator.random_range(1..=most));
+        let mut random = |rows, width| {
+            let mut matrix = Columns::zeros(&like, rows, width);
+            (0..width).for_each(|column| matrix.column_mut(column).fill_with(|| like.random(generator)));
+            matrix
+        };
+        let (left, mut right, mut product) =
+            (random(rows, terms), random(terms, width), Columns::zeros(&like, rows, width));
+        // In this column only rounding counts.
+        right.column_mut(0).iter_mut().for_each(|pack| *pack = pack.centre());
+        D::multiply_centres(&left, &right, &mut product);
+        for (row, column) in (0..rows).flat_map(|row| (0..width).map(move |column| (row, column))) {
+            let sum = (0..terms).fold(real(RBig::ZERO), |sum, inner| {
+                let centre = member(&entry(left.column(inner), row).centre(), 0, generator);
+                &sum + &(&centre * &member(&entry(right.column(column), inner), 0, generator))
+            });
+            assert_holds(&entry(product.column(column), row), 0, &sum);
+        }
+    }
+}
+
 #[test]
 fn arithmetic_in_doubles_holds_the_exact_result() {
     struct Check;
@@ -136,6 +160,7 @@ fn arithmetic_in_doubles_holds_the_exact_result() {
 
         fn with_simd<S: Simd>(self, simd: S) {
             check_arithmetic(Doubles::zero_with(simd), 1200 / S::F64_LANES as u64);
+            check_matrix_products(Doubles::zero_with(simd), 60);
         }
     }
     crate::InstructionSet::available().into_iter().for_each(|set| set.arch().unwrap().dispatch(Check));
@@ -144,6 +169,7 @@ fn arithmetic_in_doubles_holds_the_exact_result() {
 #[test]
 fn arithmetic_in_fixed_point_holds_the_exact_result() {
     check_arithmetic(Fixed::zero_with(24), 1500);
+    check_matrix_products(Fixed::zero_with(24), 60);
 }
 
 #[test]

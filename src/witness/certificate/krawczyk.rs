@@ -78,7 +78,7 @@ impl<'a, D: Discs> Operator<'a, D> {
                 for (sum, coefficient) in
                     jacobian.column_mut(unknown).iter_mut().zip(coefficients.column(term))
                 {
-                    *sum = sum.plus_product(&factor, coefficient).centre();
+                    sum.add_rough_product(&factor, coefficient);
                 }
             }
         }
@@ -86,9 +86,9 @@ impl<'a, D: Discs> Operator<'a, D> {
         // Y is large where a few terms dominate, but Y W is not. So the terms' radii meet Y only through Y W.
         let mut step = inverse.times(zero, &residual.total());
         let (mut gains, mut defect) = (Columns::zeros(zero, *unknowns, by_term.len()), identity.clone());
+        D::multiply_centres(&inverse, coefficients, &mut gains);
         for (term, entries) in by_term.iter().enumerate() {
             let (value, gain) = (entry(terms, term), gains.column_mut(term));
-            inverse.add_product(gain, coefficients.column(term));
             add_multiple(&mut step, &value.spread(), gain);
             for pack in gain.iter_mut() {
                 *pack = pack.times(&value);

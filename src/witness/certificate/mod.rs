@@ -145,6 +145,11 @@ impl<'a> Prover<'a> {
     /// Proves a point with finite coordinates as it stands.
     pub(super) fn prove(&self, component: &Component, point: &[Complex64]) -> Result<Proof, Fault> {
         let candidate = self.candidate(component, point, REACH)?;
+        if let Ok(Solution { distance: distance @ ..=ACCURACY, is_real, .. }) =
+            self.doubles.solve(&self.cut, component, &candidate)
+        {
+            return Ok(Proof { distance, is_real, took_higher_precision: false });
+        }
         for row in 0..self.cut.rows.len() {
             let (sum, size) = (candidate.frame.terms(&self.cut.rows, row))
                 .fold((Complex64::ZERO, 0.0), |(sum, size), term| (sum + term, size + term.l1_norm()));

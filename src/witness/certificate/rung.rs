@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use dashu_int::IBig;
 use num_complex::Complex64;
 
-use super::frame::Frame;
+use super::frame::{Frame, exponent_of, turned};
 use super::krawczyk::{Exponents, Inclusion, Operator, magnitude};
 use super::{ACCURACY, Cut, RealCut};
 use crate::Variety;
@@ -15,6 +15,8 @@ use crate::variety::{Enclosure, dot};
 const MOST_NEWTON_STEPS: usize = 10;
 /// In doubles, a step shorter than this that does not contract may be the fault of rounding.
 const DOUBTFUL_STEP: f64 = 1e-4;
+/// While the powers of two in a slice and a point are at most this, doubles lose nothing without a frame.
+const TAME_EXPONENT: i32 = 60;
 
 /// A point, and where Newton's method starts from it.
 pub(super) struct Candidate {
@@ -66,6 +68,8 @@ pub(super) enum Setback {
 pub(super) struct Rung<D> {
     enclosure: Enclosure,
     exponents: Exponents<D>,
+    /// The slice as it is, if the precision is floating and the slice tame.
+    unframed: Option<Columns<D>>,
     /// Each as a sum of two, since it is multiplied by integers that may be large.
     ln_2: [D; 2],
     quarter_turn: [D; 2],
@@ -79,7 +83,14 @@ impl<D: Discs> Rung<D> {
             [zero.constant(high), zero.enclosing(&[low]).broadcast(0)]
         };
         let by_term = cut.chart.exponents.iter().cloned().chain([Vec::new()]).collect();
+        let is_tame =
+            |&entry: &Complex64| entry == Complex64::ZERO || exponent_of(entry).abs() <= TAME_EXPONENT;
         Self {
+            unframed: (zero.bits() < 64 && cut.rows.iter().flatten().all(is_tame)).then(|| {
+                Columns::new(&zero, cut.rows.len(), cut.chart.exponents.len() + 1, |row, term| {
+                    (cut.rows[row][term], 0)
+                })
+            }),
             ln_2: in_two(&enclosure.constants.ln_2),
             quarter_turn: in_two(&enclosure.constants.turn.divided(4)),
             exponents: Exponents::new(zero, by_term, cut.rows.len()),
@@ -103,13 +114,30 @@ impl<D: Discs> Rung<D> {
     pub(super) fn solve(&self, cut: &Cut, logs: &[D], candidate: &Candidate) -> Result<Solution, Setback> {
         let Exponents { zero, unknowns, matrix, .. } = &self.exponents;
         let (frame, count) = (&candidate.frame, candidate.quarters.len());
-        let coefficients =
-            Columns::new(zero, *unknowns, count, |row, term| frame.coefficient(&cut.rows, row, term));
+        // The units go into the terms where they can, which spares building the slice anew for each point.
+        let (framed, units);
+        let (coefficients, units) = match &self.unframed {
+            Some(unframed) if frame.units.iter().all(|unit| unit.exponent.abs() <= TAME_EXPONENT) => {
+                units = packed(zero, count, |term| {
+                    (turned(Complex64::ONE, frame.units[term].quarters), frame.units[term].exponent)
+                });
+                (unframed, &units[..])
+            }
+            _ => {
+                framed =
+                    Columns::new(zero, *unknowns, count, |row, term| frame.coefficient(&cut.rows, row, term));
+                (&framed, &[][..])
+            }
+        };
         let mut z = packed(zero, *unknowns, |unknown| (candidate.z[unknown], 0));
         let (mut reach, mut has_solution) = (candidate.reach, false);
         for _ in 0..MOST_NEWTON_STEPS {
             let terms = self.terms(logs, candidate, &z).ok_or(Setback::Diverges)?;
-            let operator = Operator::new(&self.exponents, &coefficients, &terms)
+            let mut scaled = terms.clone();
+            for (term, unit) in scaled.iter_mut().zip(units) {
+                *term = term.times(unit);
+            }
+            let operator = Operator::new(&self.exponents, coefficients, &scaled)
                 .ok_or(Setback::Imprecise { has_solution })?;
             if let Some(inclusion) = operator.inclusion(vec![0.0; *unknowns]) {
                 has_solution = true;
