@@ -31,7 +31,7 @@ pub fn cycles_per_second() -> f64 {
     })
 }
 
-/// From independent fused multiply-adds, enough of them to fill every pipeline.
+/// In singles, from independent fused multiply-adds, enough of them to fill every pipeline.
 pub fn peak_flops() -> f64 {
     struct Fused;
     impl WithSimd for Fused {
@@ -39,14 +39,14 @@ pub fn peak_flops() -> f64 {
 
         #[inline(always)]
         fn with_simd<S: Simd>(self, simd: S) -> u64 {
-            let (mut sums, half) = black_box(([simd.splat_f64s(1.0); 12], simd.splat_f64s(0.5)));
+            let (mut sums, half) = black_box(([simd.splat_f32s(1.0); 12], simd.splat_f32s(0.5)));
             for _ in 0..ROUNDS {
                 for sum in &mut sums {
-                    *sum = simd.mul_add_f64s(*sum, half, half);
+                    *sum = simd.mul_add_f32s(*sum, half, half);
                 }
             }
             black_box(sums);
-            2 * 12 * S::F64_LANES as u64 * ROUNDS
+            2 * 12 * S::F32_LANES as u64 * ROUNDS
         }
     }
     best_rate(|| Arch::new().dispatch(Fused))

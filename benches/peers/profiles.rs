@@ -5,7 +5,7 @@ use std::path::Path;
 use torwit::{InstructionSet, Variety};
 
 use crate::machine;
-use crate::measure::{in_turns, master_space, torwit};
+use crate::measure::{Run, in_turns, master_space, torwit};
 
 const DEGREE: &str = "degree system.txt --method reverse";
 const WITNESS: &str = "witness system.txt -o witness.json";
@@ -14,13 +14,21 @@ pub fn scaling(folder: &Path) {
     let has_both = InstructionSet::available().contains(&InstructionSet::Avx512);
     let narrow = if has_both { " --simd avx2" } else { "" };
     println!(
-        "\n| Job | 1 thread | 2 threads | Speed-up | 1 thread{narrow} | Slower by |\n|---|--:|--:|--:|--:|--:|"
+        "\n| Job | 1 thread | 2 threads | Speed-up | Of 2 processes | 1 thread{narrow} | Slower by |\n|---|--:|--:|--:|--:|--:|--:|"
     );
     let compare = |job: &str, command: &str| {
         let with = |flags: String| move || torwit(folder, &format!("{command} --threads {flags}"));
-        let [one, two, avx2] = in_turns([&with("1".into()), &with("2".into()), &with(format!("1{narrow}"))]);
-        let (a, b, c) = (one.seconds, two.seconds, avx2.seconds);
-        println!("| {job} | {a:.2} s | {b:.2} s | {:.2} | {c:.2} s | {:.2} |", a / b, c / a);
+        // Two processes that share nothing show what the machine allows.
+        let side_by_side = || {
+            std::thread::scope(|scope| {
+                let (other, run) = (scope.spawn(with("1".into())), with("1".into())());
+                Run { seconds: (run.seconds + other.join().expect("the run ends well").seconds) / 2.0, ..run }
+            })
+        };
+        let [one, two, pair, avx2] =
+            in_turns([&with("1".into()), &with("2".into()), &side_by_side, &with(format!("1{narrow}"))]);
+        let (a, b, c, most) = (one.seconds, two.seconds, avx2.seconds, 2.0 * one.seconds / pair.seconds);
+        println!("| {job} | {a:.2} s | {b:.2} s | {:.2} | {most:.2} | {c:.2} s | {:.2} |", a / b, c / a);
         one
     };
     master_space(folder, 4, 5);
@@ -47,7 +55,7 @@ pub fn scaling(folder: &Path) {
     );
     let rate = paths.number("steps") * flops_per_step(&variety) / paths.seconds;
     println!(
-        "A path of W(3,4): {:.1} µs and {:.1} steps; {:.1} of a peak of {:.1} Gflop/s, or {:.0}%.",
+        "A path of W(3,4): {:.1} µs and {:.1} steps; {:.1} of a peak of {:.1} Gflop/s in singles, or {:.0}%.",
         1e6 * paths.seconds / paths.number("paths"),
         paths.number("steps") / paths.number("paths"),
         rate / 1e9,
@@ -64,7 +72,7 @@ fn flops_per_step(variety: &Variety) -> f64 {
     let exponents = (0..variables).map(|variable| map.exponents(variable).len()).sum::<usize>() as f64;
     let (d, terms) = (map.dimension() as f64, (variables + 1) as f64);
     let products = 2.0 * (exponents * d + d.powi(3) / 3.0) + 7.0 * (terms * d + d * d) + 15.0 * terms;
-    8.0 * products + 8.0 * 4.0 * exponents + 2.0 * 80.0 * terms
+    8.0 * products + 8.0 * 4.0 * exponents + 2.0 * 55.0 * terms
 }
 
 pub fn growth(folder: &Path) {
