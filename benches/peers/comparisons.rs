@@ -6,7 +6,7 @@ use std::path::Path;
 use torwit::{Options, System, Variety};
 
 use crate::inputs;
-use crate::measure::{Run, attempt, in_turns, master_space, run, torwit, write};
+use crate::measure::{FOR_FACTORS, Run, attempt, in_turns, master_space, run, torwit, write};
 use crate::shapes::{self, Points};
 
 const TRIANGULATION: &str = "-v --NoDescent --NoSignedDec";
@@ -64,10 +64,12 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
     let beside_normaliz = |job: String, file: &str, variety: &Variety, is_homogeneous: bool| {
         write(folder, "cone.in", inputs::normaliz_cone(variety, is_homogeneous));
         let algorithm = best_algorithm(folder);
-        let runs =
-            in_turns([&|| torwit(folder, &format!("degree {file} --method reverse --threads 2")), &|| {
+        let runs = in_turns(
+            FOR_FACTORS,
+            [&|| torwit(folder, &format!("degree {file} --method reverse --threads 2")), &|| {
                 run(folder, "normaliz", &format!("{algorithm} -x=2 cone"))
-            }]);
+            }],
+        );
         let degree = runs[0].field("degree");
         assert_eq!(inputs::normaliz_multiplicity(&read(folder, "cone.out")), Some(&*degree), "{job}");
         row(if algorithm == TRIANGULATION { job } else { format!("{job} ({algorithm})") }, &degree, runs)
@@ -120,7 +122,7 @@ fn beside_macaulay2(folder: &Path) -> (String, f64) {
         Run { seconds: seconds.parse().expect("that is a number"), ..whole }
     };
     let ours = || torwit(folder, "witness system.txt --no-certify --threads 1 -o witness.json");
-    row("Macaulay2: witness set of W(3,3)".into(), &points, in_turns([&ours, &theirs]))
+    row("Macaulay2: witness set of W(3,3)".into(), &points, in_turns(FOR_FACTORS, [&ours, &theirs]))
 }
 
 fn beside_phcpack(folder: &Path) -> (String, f64) {
@@ -135,5 +137,9 @@ fn beside_phcpack(folder: &Path) -> (String, f64) {
         done
     };
     let ours = || torwit(folder, "witness system.txt --threads 1 -o witness.json");
-    row("PHCpack: witness set of W(2,4)".into(), &summary.points.to_string(), in_turns([&ours, &theirs]))
+    row(
+        "PHCpack: witness set of W(2,4)".into(),
+        &summary.points.to_string(),
+        in_turns(FOR_FACTORS, [&ours, &theirs]),
+    )
 }

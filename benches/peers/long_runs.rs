@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::measure::{TORWIT, in_turns, master_space, run, torwit};
+use crate::measure::{FOR_PERCENTAGES, TORWIT, in_turns, master_space, run, torwit};
 
 pub fn overheads(folder: &Path) {
     println!(
@@ -11,7 +11,7 @@ pub fn overheads(folder: &Path) {
     );
     let jobs = [
         ("degree of W(3,7)", 3, 7, "degree system.txt --method reverse"),
-        ("witness set of W(3,4)", 3, 4, "witness system.txt -o witness.json"),
+        ("witness set of W(3,5)", 3, 5, "witness system.txt -o witness.json"),
     ];
     for (job, m, k, command) in jobs {
         master_space(folder, m, k);
@@ -25,7 +25,8 @@ pub fn overheads(folder: &Path) {
             true => run(folder, "mpiexec", &format!("-n 2 {TORWIT} {command} --threads 1 --json")),
             false => plain(),
         };
-        let [plain, recorded, on_ranks] = in_turns([&plain, &recorded, &on_ranks]).map(|run| run.seconds);
+        let [plain, recorded, on_ranks] =
+            in_turns(FOR_PERCENTAGES, [&plain, &recorded, &on_ranks]).map(|run| run.seconds);
         let beside = |seconds: f64| format!("{seconds:.2} s | {:.1}%", 100.0 * (seconds / plain - 1.0));
         let on_ranks = if cfg!(feature = "mpi") { beside(on_ranks) } else { "not built |".into() };
         println!("| {job} | {plain:.2} s | {} | {on_ranks} |", beside(recorded));

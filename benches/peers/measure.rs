@@ -8,9 +8,12 @@ use torwit::{MasterSpace, Options, Variety};
 use wait4::Wait4;
 
 pub const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
-const ROUNDS: usize = 5;
-/// A job that has run for so long in all is not run again.
-const ENOUGH_SECONDS: f64 = 8.0;
+
+/// The most rounds, and the seconds in all after which a job is not run again.
+#[derive(Clone, Copy)]
+pub struct Patience(usize, f64);
+pub const FOR_FACTORS: Patience = Patience(5, 8.0);
+pub const FOR_PERCENTAGES: Patience = Patience(15, 40.0);
 
 pub struct Run {
     pub seconds: f64,
@@ -75,11 +78,14 @@ impl Run {
 
 /// Lets the jobs take turns, so that a busy spell of the machine hits all of them. Returns for each the run with the
 /// median time, but with the largest memory of any.
-pub fn in_turns<const JOBS: usize>(jobs: [&dyn Fn() -> Run; JOBS]) -> [Run; JOBS] {
+pub fn in_turns<const JOBS: usize>(
+    Patience(rounds, enough_seconds): Patience,
+    jobs: [&dyn Fn() -> Run; JOBS],
+) -> [Run; JOBS] {
     let mut runs = [const { Vec::<Run>::new() }; JOBS];
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         for (job, runs) in jobs.iter().zip(&mut runs) {
-            if runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS {
+            if runs.iter().map(|run| run.seconds).sum::<f64>() < enough_seconds {
                 runs.push(job());
             }
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use torwit::{InstructionSet, Variety};
 
 use crate::machine;
-use crate::measure::{Run, in_turns, master_space, torwit};
+use crate::measure::{FOR_FACTORS, FOR_PERCENTAGES, Run, in_turns, master_space, torwit};
 
 const DEGREE: &str = "degree system.txt --method reverse";
 const WITNESS: &str = "witness system.txt -o witness.json";
@@ -25,8 +25,10 @@ pub fn scaling(folder: &Path) {
                 Run { seconds: (run.seconds + other.join().expect("the run ends well").seconds) / 2.0, ..run }
             })
         };
-        let [one, two, pair, avx2] =
-            in_turns([&with("1".into()), &with("2".into()), &side_by_side, &with(format!("1{narrow}"))]);
+        let [one, two, pair, avx2] = in_turns(
+            FOR_PERCENTAGES,
+            [&with("1".into()), &with("2".into()), &side_by_side, &with(format!("1{narrow}"))],
+        );
         let (a, b, c, most) = (one.seconds, two.seconds, avx2.seconds, 2.0 * one.seconds / pair.seconds);
         println!("| {job} | {a:.2} s | {b:.2} s | {:.2} | {most:.2} | {c:.2} s | {:.2} |", a / b, c / a);
         one
@@ -38,7 +40,7 @@ pub fn scaling(folder: &Path) {
     let paths = compare("the same with `--no-certify`", &uncertified);
 
     let with = |command: &str| torwit(folder, &format!("{command} --threads 2"));
-    let [with, without] = in_turns([&|| with(WITNESS), &|| with(&uncertified)]);
+    let [with, without] = in_turns(FOR_PERCENTAGES, [&|| with(WITNESS), &|| with(&uncertified)]);
     println!(
         "\nCertifying W(3,4): {:.2} s against {:.2} s, {:.0}% more.",
         with.seconds,
@@ -81,7 +83,7 @@ pub fn growth(folder: &Path) {
     );
     for (m, k) in [(3, 3), (3, 4), (3, 5), (4, 4), (3, 6), (4, 5)] {
         master_space(folder, m, k);
-        let [degree] = in_turns([&|| torwit(folder, &format!("{DEGREE} --threads 2"))]);
+        let [degree] = in_turns(FOR_FACTORS, [&|| torwit(folder, &format!("{DEGREE} --threads 2"))]);
         let witness = (degree.number("degree") < 2e6).then(|| {
             let ours = torwit(folder, &format!("{WITNESS} --threads 2"));
             format!("{:.2} s | {:.0} MB | {}", ours.seconds, ours.megabytes, ours.field("retried_paths"))
