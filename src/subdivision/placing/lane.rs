@@ -7,7 +7,7 @@ pub(super) trait Lane: Clone + Ord + Send + Sync + 'static {
     const MINUS_ONE: Self;
     const LANE_NUMBERS: [Self::Index; 32];
     /// A column's number, as wide as an entry so that the two share vector masks.
-    type Index: Copy + Ord + Default + Send;
+    type Index: Copy + Ord + Default + Send + Sync;
     /// Holds the volumes of all cells that one call finds.
     type Total: Default + std::ops::AddAssign + Into<IBig>;
     /// A divisor, prepared for [`Lane::update`].

@@ -12,7 +12,8 @@ use dashu_int::IBig;
 use rand::seq::SliceRandom;
 
 use super::search::{State, Step};
-use super::widths::{self, step};
+use super::table::Table;
+use super::widths::{self, AnySearch, step};
 use super::{FirstCell, Sum, round};
 use crate::options::Purpose;
 use crate::subdivision::{Subdivision, Tally};
@@ -27,8 +28,10 @@ const MOST_SUBTREES: f64 = (1 << 20) as f64;
 type Link = Option<(u32, Step)>;
 
 struct Block {
-    state: State,
-    round: u16,
+    table: Table,
+    /// At the first cell, and the steps from there.
+    start: Box<dyn AnySearch>,
+    first_steps: Vec<Step>,
     /// Columns before this one make the top.
     cut: u32,
     top: Vec<Link>,
@@ -43,12 +46,29 @@ pub(crate) struct PlacedSubtrees<'a> {
     pub(crate) estimated_cells: f64,
 }
 
-/// The cells of the columns before `cut`, up to `most` of them.
-fn top(state: &State, cut: u32, most: usize, arch: pulp::Arch) -> Vec<Link> {
-    let (mut search, mut top, mut ancestors) = (widths::search(state, 0), vec![None], vec![0]);
-    while top.len() < most
-        && let Some(&next) = search.pending().last()
-    {
+fn first_columns(table: &Table, count: usize) -> State {
+    State::new(table.with_columns(&Vec::from_iter(0..count.min(table.columns()))))
+}
+
+/// Whether the columns before `cut` make so many cells.
+fn reaches(table: &Table, cut: u32, wanted: u64, arch: pulp::Arch) -> bool {
+    let (mut search, mut cells) = (widths::search(&first_columns(table, cut as usize), 0), 1);
+    while cells < wanted && !search.pending().is_empty() {
+        let found = search.advance(round(table).min(wanted.try_into().unwrap_or(u16::MAX)), arch);
+        if found.is_too_narrow {
+            search = search.widened();
+        }
+        cells += found.cells;
+    }
+    cells >= wanted
+}
+
+/// The cells of the columns before `cut`.
+fn top(table: &Table, cut: u32, arch: pulp::Arch) -> Vec<Link> {
+    // A search makes no steps into its last column.
+    let mut search = widths::search(&first_columns(table, cut as usize + 1), 0);
+    let (mut top, mut ancestors) = (vec![None], vec![0]);
+    while let Some(&next) = search.pending().last() {
         if next.column >= cut {
             search.pending().pop();
             continue;
@@ -66,13 +86,19 @@ impl Subdivision {
     pub(crate) fn placed_subtrees(&self) -> PlacedSubtrees<'_> {
         let (first, estimated_cells) = (FirstCell::near(&self.root), self.guess_cells());
         let tables: Vec<_> = first.blocks(Purpose::Lifting.generator(self.seed, 1)).collect();
-        let wanted = (estimated_cells / CELLS_PER_SUBTREE).clamp(FEWEST_SUBTREES, MOST_SUBTREES) as usize
-            / tables.len().max(1);
-        let block = |table: super::table::Table| {
-            let (cuts, round, state) =
-                (Vec::from_iter(0..table.columns() as u32), round(&table), State::new(table));
-            let cut = cuts.partition_point(|&cut| top(&state, cut, wanted, self.arch).len() < wanted) as u32;
-            Block { top: top(&state, cut, usize::MAX, self.arch), state, round, cut }
+        let wanted = (estimated_cells / CELLS_PER_SUBTREE).clamp(FEWEST_SUBTREES, MOST_SUBTREES) as u64
+            / tables.len().max(1) as u64;
+        let block = |table: Table| {
+            let cuts = Vec::from_iter(0..table.columns() as u32);
+            let cut = cuts.partition_point(|&cut| !reaches(&table, cut, wanted, self.arch)) as u32;
+            let mut start = widths::search(&State::new(table.clone()), 0);
+            Block {
+                top: top(&table, cut, self.arch),
+                first_steps: start.pending().clone(),
+                start,
+                table,
+                cut,
+            }
         };
         let blocks: Vec<Block> = tables.into_iter().map(block).collect();
         let mut list: Vec<(u32, u32)> = (0..)
@@ -91,9 +117,9 @@ impl PlacedSubtrees<'_> {
 
     /// Writes all that fixes the list.
     pub(crate) fn describe(&self, out: &mut Writer) {
-        for Block { state, cut, .. } in &self.blocks {
+        for Block { table, cut, .. } in &self.blocks {
             out.word((*cut).into());
-            state.tables[0].entries.iter().for_each(|entry| out.integer(entry));
+            table.entries.iter().for_each(|entry| out.integer(entry));
         }
         self.list.iter().for_each(|&(block, cell)| out.word(u64::from(block) << 32 | u64::from(cell)));
     }
@@ -104,23 +130,23 @@ impl PlacedSubtrees<'_> {
         subtrees.sort_unstable();
         let (tally, arch) = (Tally::silent(), self.subdivision.arch);
         let of_block = |subtrees: &[(u32, u32)]| {
-            let Block { state, round, cut, top } = &self.blocks[subtrees[0].0 as usize];
+            let Block { table, start, first_steps, cut, top } = &self.blocks[subtrees[0].0 as usize];
             let sum = Sum {
                 subdivision: self.subdivision,
                 tally: &tally,
                 estimate: None,
                 deadline: None,
-                round: *round,
+                round: round(table),
                 volume: Mutex::default(),
             };
-            let mut search = widths::search(state, 0);
-            let first_steps = search.pending().clone();
+            let (mut search, mut path) = (start.branch(first_steps[0]), Vec::new());
             rayon::in_place_scope(|scope| {
                 for &(_, cell) in subtrees {
-                    let path: Vec<(u32, Step)> =
-                        std::iter::successors(top[cell as usize], |&(parent, _)| top[parent as usize])
-                            .collect();
-                    search.pending().clone_from(&first_steps);
+                    path.clear();
+                    path.extend(std::iter::successors(top[cell as usize], |&(parent, _)| {
+                        top[parent as usize]
+                    }));
+                    search.pending().clone_from(first_steps);
                     let mut last = None;
                     for &(_, next) in path.iter().rev() {
                         search.pending().clear();

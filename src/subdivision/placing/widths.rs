@@ -5,7 +5,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::lane::Lane;
 use super::search::{Found, Search, State, Step};
 
-pub(super) trait AnySearch: Send {
+pub(super) trait AnySearch: Send + Sync {
     fn advance(&mut self, most_pivots: u16, arch: Arch) -> Found;
     fn pending(&mut self) -> &mut Vec<Step>;
     fn split_off(&mut self) -> Option<Box<dyn AnySearch>>;
