@@ -77,7 +77,7 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
     let of_master_space =
         |(m, k)| beside_normaliz(format!("W({m},{k})"), "system.txt", &master_space(folder, m, k), true);
     let mut ratios: Vec<_> = [(4, 4), (3, 6), (4, 5)].into_iter().map(of_master_space).collect();
-    let shapes: [(&str, Points, bool); 10] = [
+    let shapes: [(&str, Points, bool); 11] = [
         ("3×4×4 tables, no three-way interaction", shapes::no_three_way([3, 4, 4]), true),
         ("Birkhoff polytope B5", shapes::birkhoff(5), true),
         ("symmetric edge polytope of the 18-cycle", shapes::symmetric_edges(18), false),
@@ -87,6 +87,7 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
         ("60 random points, dimension 8, large cells", shapes::random(60, 8, 30), false),
         ("6 random points and a simplex, dimension 40", shapes::random(6, 40, 1), false),
         ("cube of dimension 10", shapes::cube(10), false),
+        ("200 random points, dimension 5, nine digits", shapes::random(200, 5, 999_999_999), false),
         ("12 random points, dimension 2", shapes::random(12, 2, 9), false),
     ];
     for (job, points, is_homogeneous) in shapes {

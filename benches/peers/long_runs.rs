@@ -11,7 +11,7 @@ pub fn overheads(folder: &Path) {
     );
     let jobs = [
         ("degree of W(3,7)", 3, 7, "degree system.txt --method reverse"),
-        ("witness set of W(3,5)", 3, 5, "witness system.txt -o witness.json"),
+        ("witness set of W(3,4)", 3, 4, "witness system.txt -o witness.json"),
     ];
     for (job, m, k, command) in jobs {
         master_space(folder, m, k);

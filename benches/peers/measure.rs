@@ -9,11 +9,18 @@ use wait4::Wait4;
 
 pub const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
 
-/// The most rounds, and the seconds in all after which a job is not run again.
+/// How often jobs are run, and which run counts.
 #[derive(Clone, Copy)]
-pub struct Patience(usize, f64);
-pub const FOR_FACTORS: Patience = Patience(5, 8.0);
-pub const FOR_PERCENTAGES: Patience = Patience(15, 40.0);
+pub struct Patience {
+    rounds: usize,
+    /// A job that has run for so long in all is not run again.
+    enough_seconds: f64,
+    takes_fastest: bool,
+}
+
+pub const FOR_FACTORS: Patience = Patience { rounds: 5, enough_seconds: 8.0, takes_fastest: false };
+/// On a shared machine the median varies by more than the differences that are sought.
+pub const FOR_PERCENTAGES: Patience = Patience { rounds: 15, enough_seconds: 25.0, takes_fastest: true };
 
 pub struct Run {
     pub seconds: f64,
@@ -76,10 +83,10 @@ impl Run {
     }
 }
 
-/// Lets the jobs take turns, so that a busy spell of the machine hits all of them. Returns for each the run with the
-/// median time, but with the largest memory of any.
+/// Lets the jobs take turns, so that a busy spell of the machine hits all of them. Returns for each its median or
+/// fastest run, but with the largest memory of any.
 pub fn in_turns<const JOBS: usize>(
-    Patience(rounds, enough_seconds): Patience,
+    Patience { rounds, enough_seconds, takes_fastest }: Patience,
     jobs: [&dyn Fn() -> Run; JOBS],
 ) -> [Run; JOBS] {
     let mut runs = [const { Vec::<Run>::new() }; JOBS];
@@ -93,7 +100,7 @@ pub fn in_turns<const JOBS: usize>(
     runs.map(|mut runs| {
         let megabytes = runs.iter().map(|run| run.megabytes).fold(0.0, f64::max);
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Run { megabytes, ..runs.swap_remove((runs.len() - 1) / 2) }
+        Run { megabytes, ..runs.swap_remove(if takes_fastest { 0 } else { (runs.len() - 1) / 2 }) }
     })
 }
 
