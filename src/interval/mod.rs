@@ -71,16 +71,11 @@ pub(crate) trait Discs: Clone {
         *self = self.plus_product(a, b).centre();
     }
 
-    /// Turns `product` from zero into the centres of `left` times `right`.
+    /// Turns `product` from zero into discs that hold the centres of `left` times `right`.
     #[inline(always)]
     fn multiply_centres(left: &Columns<Self>, right: &Columns<Self>, product: &mut Columns<Self>) {
         for column in 0..right.width() {
-            for inner in 0..left.width() {
-                let factor = entry(right.column(column), inner);
-                for (sum, pack) in product.column_mut(column).iter_mut().zip(left.column(inner)) {
-                    *sum = sum.plus_product(&factor, &pack.centre());
-                }
-            }
+            left.add_product(product.column_mut(column), right.column(column));
         }
     }
 }

@@ -145,9 +145,8 @@ impl<'a> Prover<'a> {
     /// Proves a point with finite coordinates as it stands.
     pub(super) fn prove(&self, component: &Component, point: &[Complex64]) -> Result<Proof, Fault> {
         let candidate = self.candidate(component, point, REACH)?;
-        if let Ok(Solution { distance: distance @ ..=ACCURACY, is_real, .. }) =
-            self.doubles.solve(&self.cut, component, &candidate)
-        {
+        let in_doubles = self.doubles.solve(&self.cut, component, &candidate);
+        if let Ok(Solution { distance: distance @ ..=ACCURACY, is_real, .. }) = in_doubles {
             return Ok(Proof { distance, is_real, took_higher_precision: false });
         }
         for row in 0..self.cut.rows.len() {
@@ -157,7 +156,7 @@ impl<'a> Prover<'a> {
                 return Err(Fault::OffSlice { row, residual: sum.l1_norm() / size });
             }
         }
-        match self.climb(component, &candidate, Patience::All)? {
+        match self.climb(component, &candidate, in_doubles, Patience::All)? {
             (Solution { distance, is_real, .. }, took_higher_precision) if distance <= ACCURACY => {
                 Ok(Proof { distance, is_real, took_higher_precision })
             }
@@ -174,7 +173,8 @@ impl<'a> Prover<'a> {
         patience: Patience,
     ) -> Option<Vec<Complex64>> {
         let candidate = self.candidate(component, point, reach).ok()?;
-        let (solution, _) = self.climb(component, &candidate, patience).ok()?;
+        let in_doubles = self.doubles.solve(&self.cut, component, &candidate);
+        let (solution, _) = self.climb(component, &candidate, in_doubles, patience).ok()?;
         candidate
             .frame
             .units
@@ -218,14 +218,14 @@ impl<'a> Prover<'a> {
         Candidate::new(&self.cut, frame, z, &component.logs, reach).ok_or(Fault::NotEnclosed)
     }
 
-    /// Also returns whether doubles were not enough.
+    /// Goes on from the `result` in doubles. Also returns whether they were not enough.
     fn climb(
         &self,
         component: &Component,
         candidate: &Candidate,
+        mut result: Result<Solution, Setback>,
         patience: Patience,
     ) -> Result<(Solution, bool), Fault> {
-        let mut result = self.doubles.solve(&self.cut, component, candidate);
         let mut climbed = 0;
         while let Err(Setback::Imprecise { has_solution }) = result {
             let limit = match patience {
