@@ -26,6 +26,9 @@ pub enum Error {
     /// A GPU is missing, ran out of memory or failed.
     #[error("{0}")]
     Device(String),
+    /// The [`Cancellation`](crate::Cancellation) of the options was given.
+    #[error("the computation was cancelled")]
+    Cancelled,
     /// Another MPI rank could not do its part.
     #[error("rank {rank}: {cause}")]
     #[non_exhaustive]

@@ -33,52 +33,43 @@
 //! | a long run, resumed or spread out | [`estimate`](fn@estimate), [`Options::checkpoint`], [`write_shard`], [`Shards`]; `Ranks` with the feature `mpi` |
 //! | membership and random points | [`Variety::locate`], [`Variety::sample`] |
 //!
-//! The library never prints and never exits. [`Options`] sets the seed, the threads, the [`Gpus`] and a progress
-//! callback.
+//! The library never prints and never exits. [`Options`] sets the seed, the threads, the [`Gpus`], a progress
+//! callback and a [`Cancellation`].
 
+mod arithmetic;
+mod certificate;
 mod degree;
 mod error;
 mod formats;
-mod gpu_check;
-mod gpus;
-mod integer;
-mod interval;
-mod job;
+mod homotopy;
 mod lattice;
-mod long_runs;
-mod options;
-mod simd;
-mod subdivision;
+mod polytope;
+mod run;
 mod system;
 mod variety;
 mod witness;
-mod work;
 
-pub use degree::{Degree, Estimate, Sampled, degree, estimate};
+pub use arithmetic::{InstructionSet, Integer};
+pub use degree::{Degree, Estimate, Sampled, cells, degree, estimate};
 pub use error::{Error, ParseError, PointCount};
-pub use formats::export::{ExportFormat, ExportSummary, export, export_to_stream};
-pub use formats::input::Format;
-pub use formats::{WitnessFile, write_witness, write_witness_file};
-pub use gpu_check::{GpuCheck, check_gpus};
-pub use gpus::{GpuInfo, Gpus};
-pub use integer::Integer;
-pub use job::Job;
-#[cfg(feature = "mpi")]
-pub use long_runs::Ranks;
-pub use long_runs::{Shards, write_shard};
+pub use formats::{
+    ExportFormat, ExportSummary, Shards, WitnessFile, export, export_to_stream, write_shard, write_witness,
+    write_witness_file,
+};
+pub use homotopy::PathEnd;
 pub use num_complex::Complex64;
-pub use options::{Method, Options, Progress, Stage};
-pub use simd::InstructionSet;
-pub use subdivision::{Cell, Cells, cells};
-pub use system::{MasterSpace, System};
+pub use polytope::{Cell, Cells};
+#[cfg(feature = "mpi")]
+pub use run::Ranks;
+pub use run::{Cancellation, GpuInfo, Gpus, Job, Method, Options, Progress, Shard, ShardSummary, Stage};
+pub use system::{Format, MasterSpace, System};
 pub use variety::{
     Clash, CoefficientReading, DecimalCheck, Membership, Parametrization, RootOfUnity, Variety,
 };
 pub use witness::{
-    Certificate, Flaw, LostPath, PathEnd, Slice, StoredSet, Verification, Witness, WitnessSet,
-    WitnessSummary, witness, witness_preview,
+    Certificate, Flaw, GpuCheck, LostPath, Slice, StoredSet, Verification, Witness, WitnessSet,
+    WitnessSummary, check_gpus, witness, witness_preview,
 };
-pub use work::{Shard, ShardSummary};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

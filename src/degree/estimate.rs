@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::matchings::Matchings;
-use crate::subdivision::Subdivision;
+use crate::polytope::{Placing, Subdivision};
 use crate::{Error, Integer, Options, Variety};
 
 const TRIAL: Duration = Duration::from_millis(500);
@@ -59,17 +59,19 @@ pub fn estimate(variety: &Variety, options: &Options) -> Result<Estimate, Error>
         return Ok(Estimate { exact_degree: Some(Integer::default()), ..Estimate::default() });
     };
     options.in_pool(|| {
-        let (subdivision, threads) = (Subdivision::new(map, options)?, rayon::current_num_threads() as u64);
-        let start = Instant::now();
-        let trial = subdivision.volume_by_placing(options, Some(start + TRIAL));
+        let placing = Placing::new(Subdivision::new(map.polytope(), options)?);
+        let (threads, start) = (rayon::current_num_threads() as u64, Instant::now());
+        let trial = placing.volume(None, Some(start + TRIAL), options)?;
         let (trial_seconds, end) = (start.elapsed().as_secs_f64(), Instant::now() + SAMPLING);
         let exactly = |value| Sampled { value, error: 0.0 };
         let (mut cells, mut degree) = (exactly(trial.cells as f64), exactly(trial.volume.to_f64().value()));
         if trial.is_stopped {
-            let (sample, mut samples) = (subdivision.sampler(), Vec::new());
+            let mut samples = Vec::new();
             while samples.len() < FEWEST_SAMPLES || (Instant::now() < end && samples.len() < MOST_SAMPLES) {
                 let first = samples.len() as u64;
-                samples.par_extend((first..first + threads).into_par_iter().map(&sample));
+                samples.par_extend(
+                    (first..first + threads).into_par_iter().map(|number| placing.sample(number)),
+                );
             }
             let (counts, volumes): (Vec<f64>, Vec<f64>) = samples.into_iter().unzip();
             (cells, degree) = (mean(&counts), mean(&volumes));

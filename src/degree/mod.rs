@@ -2,17 +2,17 @@
 
 mod estimate;
 mod matchings;
-mod shared;
-mod volume;
+mod units;
 
 use std::collections::HashSet;
 
-pub use estimate::{Estimate, Sampled, estimate};
-pub(crate) use volume::by_reverse_search;
+use serde_json::json;
 
-use crate::subdivision::{Subdivision, Totals};
-use crate::work::Run;
-use crate::{Error, Integer, Method, Options, Parametrization, System, Variety, job};
+pub use estimate::{Estimate, Sampled, estimate};
+
+use crate::polytope::{Placing, Subdivision, Tally, Volume};
+use crate::run::{Header, Run};
+use crate::{Cells, Error, Integer, Job, Method, Options, Parametrization, System, Variety};
 use matchings::Matchings;
 
 /// Rough costs on one core, for the choice of a method: a cell, an entry of the tableau in a pivot, and the least
@@ -57,53 +57,92 @@ pub struct Degree {
 /// # Ok::<(), torwit::Error>(())
 /// ```
 pub fn degree(variety: &Variety, options: &Options) -> Result<Degree, Error> {
-    let by_cells = |method, totals: Totals| Degree {
-        total_degree: Integer(&totals.volume * &variety.components().0),
-        degree: Integer(totals.volume),
-        method,
-        cells: Some(totals.cells),
-        matchings: None,
-        handed_back: totals.handed_back,
-    };
-    let by_matchings = |degree: Integer, matchings| Degree {
-        total_degree: Integer(&degree.0 * &variety.components().0),
-        degree,
-        method: Method::Matchings,
-        cells: None,
-        matchings: Some(matchings),
-        handed_back: 0,
-    };
-    options.in_pool(|| {
-        let begin = |method| Run::begin(options, || job::degree(variety.system(), method, options));
+    let begin = |method| Run::begin(options, || header(variety.system(), method, options));
+    let (method, found, matchings) = options.in_pool(|| {
         let Some(map) = variety.parametrization() else {
             let method = options.method.unwrap_or(Method::Reverse);
-            return begin(method).map(|_| match method {
-                Method::Matchings => by_matchings(Integer::default(), Integer::default()),
-                method => by_cells(method, Totals::default()),
-            });
+            let matchings = (method == Method::Matchings).then(Integer::default);
+            return begin(method).map(|_| (method, Volume::default(), matchings));
         };
         Ok(match choose(variety.system(), map, options)? {
-            Choice::Reverse(cells) if options.is_shared_out() => {
-                by_cells(Method::Reverse, shared::by_cells(&cells, &begin(Method::Reverse)?, options)?)
+            Choice::Reverse(cells) => {
+                (Method::Reverse, by_reverse_search(cells, &begin(Method::Reverse)?, options)?, None)
             }
-            Choice::Reverse(cells) => by_cells(Method::Reverse, volume::by_cells(&cells, options)?),
             Choice::Hashed(cells) => {
-                let totals = shared::in_one_unit(&begin(Method::Hashed)?, options, &|| {
-                    volume::by_hashing(&cells, options)
-                })?;
-                by_cells(Method::Hashed, totals)
+                let sum = || cells.volume_by_hashing(options);
+                (Method::Hashed, units::in_one_unit(&begin(Method::Hashed)?, options, &sum)?, None)
             }
             Choice::Matchings(matchings) => {
-                let sum = || {
-                    matchings.degree(options).map(|degree| Totals { volume: degree.0, ..Totals::default() })
-                };
-                by_matchings(
-                    Integer(shared::in_one_unit(&begin(Method::Matchings)?, options, &sum)?.volume),
-                    matchings.count(),
-                )
+                let sum = || matchings.degree(options).map(|volume| Volume { volume, ..Volume::default() });
+                let found = units::in_one_unit(&begin(Method::Matchings)?, options, &sum)?;
+                (Method::Matchings, found, Some(matchings.count()))
             }
         })
+    })?;
+    Ok(Degree {
+        total_degree: Integer(&found.volume * &variety.components().0),
+        degree: Integer(found.volume),
+        method,
+        cells: matchings.is_none().then_some(found.cells),
+        matchings,
+        handed_back: found.handed_back,
     })
+}
+
+/// Subdivides the polytope whose normalized volume is the degree. An empty set has no points and no cells.
+///
+/// ```
+/// use torwit::{Options, Variety};
+///
+/// let options = Options::new();
+/// let variety = Variety::new(&"y = x^2; z = x^3".parse()?, &options)?;
+/// let mut degree = torwit::Integer::default();
+/// for cell in torwit::cells(&variety, &options)? {
+///     degree += &cell?.volume;
+/// }
+/// assert_eq!(degree, 3);
+/// # Ok::<(), torwit::Error>(())
+/// ```
+pub fn cells(variety: &Variety, options: &Options) -> Result<Cells, Error> {
+    if options.method == Some(Method::Matchings) {
+        let cause =
+            "the method `matchings` gives the degree without cells; to list them use `reverse` or `hashed`";
+        return Err(Error::InvalidOption(cause.into()));
+    }
+    let subdivide = |map: &Parametrization| Subdivision::new(map.polytope(), options);
+    options.in_pool(|| Cells::new(variety.parametrization().map(subdivide).transpose()?, options))
+}
+
+/// `method` is the one that is used, whether or not the options name it.
+fn header(system: &System, method: Method, options: &Options) -> Header {
+    let lifting = if options.lifts_at_random() { "random" } else { "lexicographic" };
+    let settings =
+        json!({"method": method.to_string(), "lifting": (method == Method::Reverse).then_some(lifting)});
+    Header::new(Job::Degree, system.description(), options, settings)
+}
+
+/// No cell is wanted afterwards, so the CPU takes the faster triangulation. A list of subtrees is made for it only if
+/// the work is stored or shared.
+fn by_reverse_search(subdivision: Subdivision, run: &Run, options: &Options) -> Result<Volume, Error> {
+    match (options.lifts_at_random(), options.is_shared_out()) {
+        (true, false) => subdivision.volume(&subdivision.subtrees(options)?, None, options),
+        (true, true) => {
+            let subtrees = &subdivision.subtrees(options)?;
+            let search = &|numbers, tally: &Tally| subdivision.search(subtrees, numbers, tally, options);
+            units::by_subtrees(subtrees, search, options.gpus.is_some(), run, options)
+        }
+        (false, false) => Placing::new(subdivision).volume(None, None, options),
+        (false, true) => {
+            let subtrees = &Placing::new(subdivision).subtrees();
+            units::by_subtrees(
+                subtrees,
+                &|numbers, tally| subtrees.search(numbers, tally, options),
+                false,
+                run,
+                options,
+            )
+        }
+    }
 }
 
 /// A method, with what it starts from.
@@ -114,7 +153,7 @@ enum Choice {
 }
 
 fn choose(system: &System, map: &Parametrization, options: &Options) -> Result<Choice, Error> {
-    let subdivision = || Subdivision::new(map, options);
+    let subdivision = || Subdivision::new(map.polytope(), options);
     let matchings = match options.method {
         Some(Method::Reverse) => None,
         Some(Method::Hashed) => return subdivision().map(Choice::Hashed),

@@ -1,11 +1,14 @@
-//! The formats that are read and written.
+//! The files that are read and written.
 
-pub(crate) mod export;
-pub(crate) mod input;
+mod export;
+mod jobs;
 mod limits;
 mod output;
+mod points;
 mod source;
-mod witness_json;
+mod systems;
+mod witness_file;
 
-pub(crate) use output::replace_file;
-pub use witness_json::{WitnessFile, write_witness, write_witness_file};
+pub use export::{ExportFormat, ExportSummary, export, export_to_stream};
+pub use jobs::{Shards, write_shard};
+pub use witness_file::{WitnessFile, write_witness, write_witness_file};

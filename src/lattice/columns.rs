@@ -130,7 +130,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::options::Purpose;
+    use crate::arithmetic::Purpose;
 
     /// The short columns are even, so others have to join the core.
     #[test]

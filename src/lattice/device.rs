@@ -10,8 +10,9 @@ use torwit_kernels::{RowMatrix, RowStep};
 
 use super::hermite::gcd_matrix;
 use super::transform::{Operation, Transform};
-use super::{Smith, SparseVector, nearest_quotient};
-use crate::options::Purpose;
+use super::{Smith, SparseVector};
+use crate::arithmetic::Purpose;
+use crate::arithmetic::nearest_quotient;
 use crate::{Error, Options};
 
 /// The paper measured no gain for rows shorter than about this.

@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 use super::smith::{Pivot, Smith};
 use super::sparse::SparseVector;
 use super::transform::Operation;
-use crate::options::Purpose;
+use crate::arithmetic::Purpose;
 
 /// How to choose among pivots that are equally sparse.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 use dashu_base::ExtendedGcd;
 use dashu_int::IBig;
 
-use super::nearest_quotient;
 use super::sparse::SparseVector;
 use super::transform::Operation;
+use crate::arithmetic::nearest_quotient;
 
 /// Brings `rows` to echelon form, with each entry above a pivot at most half of it in size. Every operation
 /// goes to `record`. Returns the non-zero rows, by increasing pivot column.

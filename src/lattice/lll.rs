@@ -3,8 +3,8 @@
 use dashu_base::{AbsOrd, BitTest};
 use dashu_int::IBig;
 
-use super::nearest_quotient;
 use super::sparse::SparseVector;
+use crate::arithmetic::nearest_quotient;
 
 /// Lovász's constant, in hundredths.
 const LOVASZ_PERCENT: u8 = 99;

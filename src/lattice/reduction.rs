@@ -5,8 +5,8 @@ use dashu_int::IBig;
 use smallvec::SmallVec;
 
 use super::lll::lll;
-use super::nearest_quotient;
 use super::sparse::SparseVector;
+use crate::arithmetic::nearest_quotient;
 
 /// LLL takes cubic time and quadratic memory even on a basis that is already reduced.
 const MOST_VECTORS_FOR_LLL: usize = 96;

@@ -8,9 +8,9 @@ use dashu_int::IBig;
 
 use super::elimination::{Ties, eliminate_unit_pivots};
 use super::hermite::{gcd_matrix, hermite};
-use super::nearest_quotient;
 use super::sparse::{SparseVector, transpose};
 use super::transform::{Operation, Transform};
+use crate::arithmetic::nearest_quotient;
 
 const LEAST_ROWS_TO_BALANCE: usize = 2000;
 
@@ -184,4 +184,19 @@ fn rows_without(transform: &Transform, left_out: impl Iterator<Item = usize>) ->
     let mut wanted = vec![true; transform.size()];
     left_out.for_each(|index| wanted[index] = false);
     transform.basis(&(0..transform.size()).filter(|&index| wanted[index]).collect::<Vec<_>>())
+}
+
+/// An element of a product of cyclic groups, by its number in mixed radix. For each entry of each generator that takes
+/// part, it gives the index and the fraction of a turn, as a numerator and an order.
+pub(crate) fn turns<'a>(
+    factors: &'a [CyclicFactor],
+    number: &IBig,
+) -> impl Iterator<Item = (usize, IBig, &'a IBig)> {
+    let mut rest = number.clone();
+    factors.iter().flat_map(move |CyclicFactor { order, generator }| {
+        let digit = &rest % order;
+        rest /= order;
+        let entries = if digit.is_zero() { &[] } else { generator.entries() };
+        entries.iter().map(move |(index, power)| (*index, power * &digit % order, order))
+    })
 }

@@ -101,6 +101,11 @@ impl SparseVector {
         self.0.iter().map(|(index, value)| (*index, value.to_f64().value())).collect()
     }
 
+    /// The sum of the sizes of the entries, rounded.
+    pub(crate) fn length(&self) -> f64 {
+        self.0.iter().map(|(_, value)| value.to_f64().value().abs()).sum()
+    }
+
     pub(crate) fn norm_squared(&self) -> IBig {
         self.0.iter().map(|(_, value)| value * value).sum()
     }

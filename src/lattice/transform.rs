@@ -6,9 +6,9 @@
 use dashu_int::IBig;
 use rand::RngExt;
 
-use super::nearest_quotient;
 use super::sparse::{SparseVector, transpose};
-use crate::options::Purpose;
+use crate::arithmetic::Purpose;
+use crate::arithmetic::nearest_quotient;
 
 const LEAST_ROWS_TO_SAMPLE: usize = 512;
 const SAMPLES: usize = 64;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::polynomial::{self, Term};
-use super::{Equation, System};
+use super::{Equation, Place, System};
 use crate::Error;
 
 const MOST_SITES: usize = 1_000_000;
@@ -63,7 +63,7 @@ impl MasterSpace {
     /// Its partial derivatives.
     pub fn system(&self) -> System {
         let derivatives = polynomial::gradient(&self.terms, self.variables.len());
-        System::new(self.variables.clone(), Equation::from_gradient(derivatives, None))
+        System::new(self.variables.clone(), Equation::from_gradient(derivatives, &Place::default()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Systems of Laurent binomials.
+//! Systems of Laurent polynomials.
 
 mod coefficient;
 mod master_space;
@@ -8,20 +8,22 @@ pub(crate) mod polynomial;
 use std::fmt;
 
 use dashu_int::IBig;
+use serde_json::{Value, json};
 
 pub(crate) use coefficient::Coefficient;
 pub use master_space::MasterSpace;
 pub use origin::Format;
 use origin::Origin;
+pub(crate) use origin::Place;
 use polynomial::Term;
 
 use crate::Integer;
 use crate::lattice::SparseVector;
 
-/// A system of equations with at most two terms each, in named variables.
+/// A system of polynomial equations in named variables. Exponents may be negative.
 ///
 /// Read one with [`System::read`] from any [`Format`], or with [`str::parse`] from the native one, in which it
-/// also prints.
+/// also prints. These readers refuse an equation with more than two terms, as [`Variety`](crate::Variety) would.
 ///
 /// ```
 /// let system: torwit::System = "y = x^-2; 2*z - x*y/3".parse()?;
@@ -36,11 +38,11 @@ pub struct System {
     pub(crate) origin: Origin,
 }
 
-/// A sum of at most two terms that is to vanish.
+/// A sum of terms that is to vanish.
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
     pub(crate) terms: Vec<Term>,
-    pub(crate) line: Option<usize>,
+    pub(crate) place: Place,
 }
 
 /// The equation x^`exponents` = `value`.
@@ -53,15 +55,19 @@ pub(crate) struct Binomial {
 }
 
 impl Equation {
-    pub(crate) fn from_gradient(derivatives: Vec<Vec<Term>>, line: Option<usize>) -> Vec<Self> {
-        derivatives.into_iter().filter(|terms| !terms.is_empty()).map(|terms| Self { terms, line }).collect()
+    /// The derivatives that are not zero, of a superpotential at this place.
+    pub(crate) fn from_gradient(derivatives: Vec<Vec<Term>>, place: &Place) -> Vec<Self> {
+        let equation = |(variable, terms)| Self {
+            terms,
+            place: Place { derivative_by: Some(variable), ..place.clone() },
+        };
+        derivatives.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty()).map(equation).collect()
     }
 }
 
 impl System {
     pub(crate) fn new(variables: Vec<String>, mut equations: Vec<Equation>) -> Self {
         equations.iter_mut().for_each(|equation| equation.terms.shrink_to_fit());
-        debug_assert!(equations.iter().all(|equation| equation.terms.len() <= 2));
         Self { variables, equations, origin: Origin::default() }
     }
 
@@ -90,7 +96,7 @@ impl System {
 
     /// The line of the input on which equation `index` starts, if it was read from text.
     pub fn equation_line(&self, index: usize) -> Option<usize> {
-        self.equations.get(index)?.line
+        self.equations.get(index)?.place.line
     }
 
     /// The format that it was read from, if it was read.
@@ -116,8 +122,42 @@ impl System {
         self.lattice_index().map(|index| Integer(&index.0 * &degree.0))
     }
 
-    pub(crate) fn set_lines(&mut self, lines: Vec<Option<usize>>) {
-        self.equations.iter_mut().zip(lines).for_each(|(equation, line)| equation.line = line);
+    /// Two JSON objects for the header of a job: all that results depend on, and what a summary says of the source.
+    pub(crate) fn description(&self) -> [Value; 2] {
+        let source = json!({
+            "format": self.origin.format.map(|format| format.key()),
+            "notes": self.origin.notes,
+            "lattice_index": self.origin.lattice_index.as_ref().map(ToString::to_string),
+            "lines": self.equations.iter().map(|equation| equation.place.line).collect::<Value>(),
+        });
+        [json!({"variables": self.variables, "equations": self.equations().collect::<Value>()}), source]
+    }
+
+    /// Takes back the second part of a [`description`](Self::description).
+    pub(crate) fn restore_source(&mut self, source: &Value) {
+        self.origin = Origin {
+            format: source["format"].as_str().and_then(|key| key.parse().ok()),
+            notes: serde_json::from_value(source["notes"].clone()).unwrap_or_default(),
+            lattice_index: source["lattice_index"].as_str().and_then(|index| index.parse().ok()),
+        };
+        let lines: Vec<Option<usize>> = serde_json::from_value(source["lines"].clone()).unwrap_or_default();
+        self.equations.iter_mut().zip(lines).for_each(|(equation, line)| equation.place.line = line);
+    }
+
+    /// Fails at the first equation with more than two terms, with its place and a message.
+    pub(crate) fn require_binomials(&self) -> Result<(), (&Place, String)> {
+        let Some(Equation { terms, place }) = self.equations.iter().find(|equation| equation.terms.len() > 2)
+        else {
+            return Ok(());
+        };
+        let subject = match place.derivative_by {
+            Some(variable) => format!("the derivative by `{:.40}`", self.variables[variable]),
+            None => "this equation".to_owned(),
+        };
+        let shown = polynomial::display(&terms[..3], &self.variables).to_string();
+        let more = if terms.len() > 3 { " ..." } else { "" };
+        let listing = if shown.len() > 100 { String::new() } else { format!(" ({shown}{more})") };
+        Err((place, format!("{subject} has {} terms{listing}; a binomial has at most two", terms.len())))
     }
 
     /// The first equation with a single term, which has no zero in the torus.

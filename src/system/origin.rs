@@ -1,6 +1,7 @@
 //! What a system was read from.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -131,4 +132,13 @@ pub(crate) struct Origin {
     pub(crate) format: Option<Format>,
     pub(crate) notes: Vec<String>,
     pub(crate) lattice_index: Option<Integer>,
+}
+
+/// Where an equation comes from, for messages.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Place {
+    pub(crate) line: Option<usize>,
+    /// The bytes of the input that spell it, or the superpotential that it is a derivative of.
+    pub(crate) span: Range<usize>,
+    pub(crate) derivative_by: Option<usize>,
 }

@@ -4,29 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use torwit_tracker::Effort;
 
-use super::distinct::Seen;
-use super::outcome::{Found, Outcome, Outcomes};
 use super::sink::Sink;
-use super::{LostPath, PathEnd, WitnessSummary};
-use crate::{Error, Integer};
-
-/// The numbered paths of a run. Components are counted among those that were asked for.
-pub(super) trait Paths: Sync {
-    /// The paths of each component.
-    fn degree(&self) -> u64;
-    fn component_number(&self, component: u64) -> Integer;
-    /// Tracks some paths of a component again, on this thread.
-    fn retrack(&self, component: u64, paths: &BTreeSet<u64>, effort: Effort) -> Result<Outcomes, Error>;
-}
+use super::{LostPath, WitnessSummary};
+use crate::certificate::Seen;
+use crate::homotopy::{Found, Outcome, Paths, Tracking, efforts_from};
+use crate::{Error, PathEnd};
 
 pub(super) struct Ledger<'a, P, S> {
-    paths: &'a P,
+    tracking: &'a Tracking<'a, P>,
     sink: &'a mut S,
     summary: &'a mut WitnessSummary,
     account: Account,
 }
 
-/// Of the current component.
+/// What is known of the current component.
 #[derive(Default)]
 struct Account {
     seen: Seen,
@@ -41,17 +32,21 @@ struct Account {
 }
 
 impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
-    pub(super) fn new(paths: &'a P, sink: &'a mut S, summary: &'a mut WitnessSummary) -> Self {
-        Self { paths, sink, summary, account: Account::default() }
+    pub(super) fn new(
+        tracking: &'a Tracking<'a, P>,
+        sink: &'a mut S,
+        summary: &'a mut WitnessSummary,
+    ) -> Self {
+        Self { tracking, sink, summary, account: Account::default() }
     }
 
     pub(super) fn enter(&mut self, outcome: Outcome<S::Encoded>) -> Result<(), Error> {
         let Outcome { component, path, .. } = outcome;
         if path == 0 {
-            self.sink.begin_set(self.paths.component_number(component))?;
+            self.sink.begin_set(self.tracking.paths.component_number(component))?;
         }
         self.admit(outcome, true)?;
-        if path + 1 == self.paths.degree() {
+        if path + 1 == self.tracking.degree {
             self.retry_suspects(component)?;
             self.close(component)?;
         }
@@ -106,13 +101,13 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
     /// Tracks the suspects again with more and more effort. A point that they find anew goes to the end of the
     /// set. One that they find taken makes a suspect of the path that took it.
     fn retry_suspects(&mut self, component: u64) -> Result<(), Error> {
-        for effort in std::iter::successors(Effort::Fast.next(), |effort| effort.next()) {
+        for effort in efforts_from(Effort::Careful) {
             let mut done = BTreeSet::new();
-            while self.account.seen.count() < self.paths.degree() && done.len() < self.account.suspects.len()
+            while self.account.seen.count() < self.tracking.degree && done.len() < self.account.suspects.len()
             {
                 let due = &self.account.suspects - &done;
-                for outcome in self.paths.retrack(component, &due, effort)? {
-                    self.admit(outcome.encoded::<S>(), false)?;
+                for outcome in self.tracking.retrack(component, &due, effort)? {
+                    self.admit(outcome.map(S::encode), false)?;
                 }
                 done.extend(due);
             }
@@ -125,12 +120,12 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             (std::mem::take(&mut self.account), &mut *self.summary);
         summary.points += seen.count();
         summary.retried_paths += retried.len() as u64;
-        for (path, end) in lost.into_iter().filter(|_| seen.count() < self.paths.degree()) {
+        for (path, end) in lost.into_iter().filter(|_| seen.count() < self.tracking.degree) {
             summary.singular_paths += u64::from(matches!(end, PathEnd::Singular { .. }));
             summary.escaping_paths += u64::from(matches!(end, PathEnd::LeavesTorus { .. }));
             if summary.lost_paths.len() < WitnessSummary::MOST_LOST_PATHS {
                 summary.lost_paths.push(LostPath {
-                    component: self.paths.component_number(component),
+                    component: self.tracking.paths.component_number(component),
                     path,
                     end,
                 });

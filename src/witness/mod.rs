@@ -1,21 +1,16 @@
 //! Witness sets: finding them by one polyhedral homotopy for each cell, proving them, and moving them.
 
-mod certificate;
-mod device;
-mod distinct;
-mod endgame;
+mod gpu_check;
 mod ledger;
-mod outcome;
-mod passes;
-mod paths;
-
+mod polyhedral;
+mod proof;
+#[cfg(test)]
+mod proof_tests;
 mod request;
 mod run;
 mod sink;
 mod slice;
-mod solver;
 mod spool;
-mod start;
 mod stored;
 mod summary;
 #[cfg(test)]
@@ -24,14 +19,14 @@ mod trace;
 mod transport;
 mod verify;
 
-pub use outcome::{LostPath, PathEnd};
+pub use gpu_check::{GpuCheck, check_gpus};
 pub(crate) use run::{run, run_from};
 pub(crate) use sink::Sink;
 pub use sink::WitnessSet;
 pub use slice::Slice;
 pub use stored::StoredSet;
 pub(crate) use stored::{Claims, Stored};
-pub use summary::{Certificate, WitnessSummary};
+pub use summary::{Certificate, LostPath, WitnessSummary};
 pub(crate) use verify::verify;
 pub use verify::{Flaw, Verification};
 

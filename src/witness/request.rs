@@ -2,8 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::degree::by_reverse_search;
-use crate::subdivision::{Subdivision, Traversal};
+use crate::polytope::{Subdivision, Traversal};
 use crate::{Error, Integer, Method, Options, PointCount, Variety};
 
 /// Up to this many cells are counted even when the request is certain to be refused, to give the exact count.
@@ -43,7 +42,8 @@ impl Request {
             return refuse(PointCount::Estimated(cells * components.to_f64().value()));
         }
         let bound = Some(&largest_degree).filter(|_| cells > QUICK_COUNT);
-        let (totals, subtrees) = by_reverse_search(subdivision, bound, options)?;
+        let subtrees = subdivision.subtrees(options)?;
+        let totals = subdivision.volume(&subtrees, bound, options)?;
         let count = Integer(&totals.volume * components);
         // GPUs list the cells in another order, and the parts of a run must agree on the numbers of the paths.
         let mut listing = options.clone();

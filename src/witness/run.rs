@@ -1,20 +1,21 @@
 //! A whole run: paths are tracked on every thread, and their points stream to the sink in path order.
 
-use super::certificate::Prover;
-use super::distinct::Projections;
-use super::ledger::{Ledger, Paths};
-use super::outcome::{Examiner, Outcome, Outcomes};
-use super::passes::{Layout, Moving, Polyhedral};
+use serde_json::json;
+
+use super::ledger::Ledger;
+use super::polyhedral::Polyhedral;
+use super::proof::prover;
 use super::request::{Request, wanted_components};
 use super::sink::Sink;
 use super::slice::Scales;
-use super::solver::Solver;
 use super::spool::Spool;
 use super::transport::Transport;
 use super::{Certificate, Slice, Stored, WitnessSummary, stored};
-use crate::subdivision::Subdivision;
-use crate::work::{Role, Run, Work, Writer};
-use crate::{Error, Integer, Options, Stage, Variety, job};
+use crate::certificate::{Projections, Prover};
+use crate::homotopy::{Examiner, Outcomes, Paths, Tracking};
+use crate::polytope::Subdivision;
+use crate::run::{Header, Role, Run, Writer};
+use crate::{Complex64, Error, Integer, Job, Options, Stage, System, Variety};
 
 /// With large exponents, whether all coordinates fit in doubles depends on the slice. So many are tried.
 const MOST_SLICES: u64 = 32;
@@ -26,19 +27,20 @@ pub(crate) fn run<S: Sink>(
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
     let (first_component, components) = wanted_components(variety, options)?;
-    let run = &Run::begin(options, || job::witness(variety.system(), options))?;
+    let run = &Run::begin(options, || header(variety.system(), options))?;
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };
-    options.slice.iter().try_for_each(|slice| slice.check(variety))?;
+    let given = options.given_slice();
+    given.iter().try_for_each(|slice| slice.check(variety))?;
     options.in_pool(|| {
-        let subdivision = Subdivision::new(map, options)?;
+        let subdivision = Subdivision::new(map.polytope(), options)?;
         let request = Request::new(first_component, &components, &subdivision, options)?;
-        let job = Job::new(variety, &subdivision, run, request.components, request.degree, options)?;
-        let Some(slice) = options.slice.as_ref().filter(|_| subdivision.dimension > 0) else {
-            return job.solve(&request, options.certify, sink);
+        let solver = Solver::new(variety, &subdivision, run, request.components, request.degree, options)?;
+        let Some(slice) = given.filter(|_| subdivision.polytope.dimension > 0) else {
+            return solver.solve(&request, options.certify, sink);
         };
         let mut spool = Spool::new(variety.system().variables().len());
-        let first = job.solve(&request, false, &mut spool)?;
-        let summary = job.transport(&spool, slice.clone(), sink)?;
+        let first = solver.solve(&request, false, &mut spool)?;
+        let summary = solver.transport(&spool, slice, sink)?;
         Ok(WitnessSummary {
             steps: first.steps + summary.steps,
             retried_paths: first.retried_paths + summary.retried_paths,
@@ -55,21 +57,36 @@ pub(crate) fn run_from<S: Sink>(
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };
-    options.slice.iter().try_for_each(|slice| slice.check(variety))?;
+    let given = options.given_slice();
+    given.iter().try_for_each(|slice| slice.check(variety))?;
     options.in_pool(|| {
-        let subdivision = Subdivision::new(map, options)?;
+        let subdivision = Subdivision::new(map.polytope(), options)?;
         let degree = stored::require_movable(variety, &subdivision, from, options)?;
         let run = &Run::plain();
-        let job = Job::new(variety, &subdivision, run, from.sets().len() as u64, degree, options)?;
-        match &options.slice {
-            Some(slice) => job.transport(from, slice.clone(), sink),
+        let solver = Solver::new(variety, &subdivision, run, from.sets().len() as u64, degree, options)?;
+        match given {
+            Some(slice) => solver.transport(from, slice, sink),
             // The same seed must not give the same slice again.
             None => with_redraws(0, |number| {
                 let number = number + from.slice().digest();
-                job.transport(from, job.scales.draw_slice(&subdivision, options.seed, number).0, sink)
+                solver.transport(
+                    from,
+                    solver.scales.draw_slice(&subdivision.polytope, options.seed, number).0,
+                    sink,
+                )
             }),
         }
     })
+}
+
+fn header(system: &System, options: &Options) -> Header {
+    let pairs =
+        |numbers: &Vec<Complex64>| Vec::from_iter(numbers.iter().map(|number| [number.re, number.im]));
+    let slice =
+        options.slice.as_ref().map(|(a, b)| json!({"a": Vec::from_iter(a.iter().map(pairs)), "b": pairs(b)}));
+    let component = options.component.as_ref().map(ToString::to_string);
+    let settings = json!({"component": component, "certify": options.certify, "slice": slice});
+    Header::new(Job::Witness, system.description(), options, settings)
 }
 
 fn no_points<S: Sink>(options: &Options, sink: &mut S) -> Result<WitnessSummary, Error> {
@@ -90,8 +107,8 @@ fn with_redraws(
     }
 }
 
-/// What does not depend on the slice.
-struct Job<'a> {
+/// All of a run that does not depend on the slice.
+struct Solver<'a> {
     variety: &'a Variety,
     subdivision: &'a Subdivision,
     run: &'a Run,
@@ -102,7 +119,7 @@ struct Job<'a> {
     degree: u64,
 }
 
-impl<'a> Job<'a> {
+impl<'a> Solver<'a> {
     fn new(
         variety: &'a Variety,
         subdivision: &'a Subdivision,
@@ -117,44 +134,40 @@ impl<'a> Job<'a> {
         Ok(Self { variety, subdivision, run, options, scales, projections, components, degree })
     }
 
-    fn blank_summary(&self, slice: Slice, certify: bool, examiner: &Examiner) -> WitnessSummary {
-        WitnessSummary {
-            degree: Integer::from(self.degree),
+    /// Tracks the paths, and passes their outcomes through a ledger to the sink. `description` is all that fixes the
+    /// paths apart from the slice that they end on.
+    fn track<S: Sink>(
+        &self,
+        (paths, examiner): (impl Paths, &Examiner),
+        mut description: Writer,
+        slice: Slice,
+        certify: bool,
+        sink: &mut S,
+    ) -> Result<WitnessSummary, Error> {
+        let Self { components, degree, options, .. } = *self;
+        slice.a.iter().chain([&slice.b]).for_each(|numbers| description.numbers(numbers));
+        let (variables, digest) = (self.variety.system().variables().len(), description.digest());
+        let tracking = &Tracking { paths, examiner, components, degree, variables, digest };
+        let mut summary = WitnessSummary {
+            degree: Integer::from(degree),
             slice,
-            paths: self.components * self.degree,
+            paths: components * degree,
             certificate: certify.then(Certificate::default),
             real_points: examiner.prover.as_ref().is_some_and(Prover::is_real).then_some(0),
             ..Default::default()
-        }
-    }
-
-    /// Passes the outcomes of the work through a ledger to the sink.
-    fn track<S: Sink>(
-        &self,
-        work: &impl Work<Result = Outcomes>,
-        paths: &impl Paths,
-        mut summary: WitnessSummary,
-        sink: &mut S,
-    ) -> Result<WitnessSummary, Error> {
+        };
         sink.begin(&summary)?;
-        let (mut done, total) = (0, summary.paths);
-        let mut ledger = Ledger::new(paths, sink, &mut summary);
-        let encode = |outcomes: Outcomes| outcomes.into_iter().map(Outcome::encoded::<S>).collect::<Vec<_>>();
-        self.options.report(Stage::Paths, 0, total);
-        self.run.pass(work, self.options, encode, |outcomes| {
+        let (mut done, mut ledger) = (0, Ledger::new(tracking, sink, &mut summary));
+        let encode =
+            |outcomes: Outcomes| Vec::from_iter(outcomes.into_iter().map(|outcome| outcome.map(S::encode)));
+        options.report(Stage::Paths, 0, components * degree);
+        self.run.pass(tracking, options, encode, |outcomes| {
             done += outcomes.len() as u64;
             outcomes.into_iter().try_for_each(|outcome| ledger.enter(outcome))?;
-            self.options.report(Stage::Paths, done, total);
+            options.report(Stage::Paths, done, components * degree);
             Ok(())
         })?;
         Ok(summary)
-    }
-
-    /// `description` fixes the paths, and is completed here with the slice that they end on.
-    fn layout(&self, mut description: Writer, slice: &Slice) -> Layout<'_> {
-        slice.a.iter().chain([&slice.b]).for_each(|numbers| description.numbers(numbers));
-        let (&Self { components, degree, .. }, variables) = (self, self.variety.system().variables().len());
-        Layout { components, degree, variables, projections: &self.projections, digest: description.digest() }
     }
 
     /// By the polyhedral homotopy, on a random slice.
@@ -165,21 +178,18 @@ impl<'a> Job<'a> {
         sink: &mut S,
     ) -> Result<WitnessSummary, Error> {
         let Self { variety, subdivision, options, scales, projections, .. } = self;
-        let arch = options.arch()?;
+        let (arch, gpus) = (options.arch()?, options.gpus.as_ref());
         let first_slice = if let Role::Worker(assignment) = &options.role { assignment.variant } else { 0 };
         with_redraws(first_slice, |slice_number| {
-            let (slice, homotopy) = scales.draw_slice(subdivision, options.seed, slice_number);
-            let mut description = Writer::default();
-            subdivision.describe(&request.traversal.subtrees, &mut description);
-            let layout = self.layout(description, &slice);
-            let examiner =
-                Examiner { projections, prover: certify.then(|| Prover::new(variety, &slice, arch)) };
-            let summary = self.blank_summary(slice, certify, &examiner);
-            let solver = &Solver { subdivision, request, scales, homotopy, examiner, arch };
+            let (slice, homotopy) = scales.draw_slice(&subdivision.polytope, options.seed, slice_number);
+            let examiner = &Examiner { projections, prover: certify.then(|| prover(variety, &slice, arch)) };
+            let paths =
+                Polyhedral { subdivision, request, scales, homotopy, slice_number, examiner, gpus, arch };
             self.track(
-                &Polyhedral { layout, solver, slice_number, gpus: options.gpus.as_ref() },
-                solver,
-                summary,
+                (paths, examiner),
+                request.traversal.subtrees.description.clone(),
+                slice,
+                certify,
                 sink,
             )
         })
@@ -193,12 +203,10 @@ impl<'a> Job<'a> {
         sink: &mut S,
     ) -> Result<WitnessSummary, Error> {
         let Self { variety, options, projections, .. } = self;
-        let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, options.arch()?)) };
+        let examiner = &Examiner { projections, prover: Some(prover(variety, &slice, options.arch()?)) };
         let mut description = Writer::default();
         description.word(from.digest());
-        let layout = self.layout(description, &slice);
-        let summary = self.blank_summary(slice.clone(), options.certify, &examiner);
-        let transport = &Transport::new(variety, from, &slice, self.degree, examiner, options)?;
-        self.track(&Moving { layout, transport }, transport, summary, sink)
+        let paths = Transport::new(variety, from, &slice, self.degree, examiner, options)?;
+        self.track((paths, examiner), description, slice, options.certify, sink)
     }
 }

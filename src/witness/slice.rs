@@ -7,11 +7,11 @@ use num_complex::Complex64;
 use rand::{Rng, RngExt};
 use torwit_tracker::{Homotopy, Polar};
 
+use crate::arithmetic::logarithm::Angle;
+use crate::arithmetic::{Purpose, random_unit};
 use crate::lattice::SparseVector;
-use crate::options::Purpose;
-use crate::subdivision::Subdivision;
-use crate::variety::Angle;
-use crate::{Error, Parametrization, Variety};
+use crate::polytope::Polytope;
+use crate::{Error, Options, Parametrization, Variety};
 
 /// Beyond this logarithm, a coordinate times its coefficient in the slice would not fit in a double.
 const LARGEST_LOG_TERM: f64 = 700.0;
@@ -28,6 +28,19 @@ pub struct Slice {
     pub b: Vec<Complex64>,
 }
 
+impl Options {
+    /// Cuts with this slice, and not a random one. If it is special, the witness sets are incomplete.
+    #[must_use]
+    pub fn slice(mut self, slice: Slice) -> Self {
+        self.slice = Some((slice.a, slice.b));
+        self
+    }
+
+    pub(super) fn given_slice(&self) -> Option<Slice> {
+        self.slice.clone().map(|(a, b)| Slice { a, b })
+    }
+}
+
 impl Slice {
     /// A slice for [`Options::slice`](crate::Options::slice). Its shape is checked where it is used.
     pub fn new(a: Vec<Vec<Complex64>>, b: Vec<Complex64>) -> Self {
@@ -35,7 +48,7 @@ impl Slice {
     }
 
     /// Each row of `a`, followed by minus its entry of `b`.
-    pub(super) fn rows(&self) -> Vec<Vec<Complex64>> {
+    pub(crate) fn rows(&self) -> Vec<Vec<Complex64>> {
         self.a.iter().zip(&self.b).map(|(row, b)| row.iter().copied().chain([-b]).collect()).collect()
     }
 
@@ -120,15 +133,15 @@ impl<'a> Scales<'a> {
     ///
     /// A slice is drawn again because it had a point out of range. There, terms from inside the polytope usually
     /// balance each other while a large power at a corner vanishes or explodes. So every other slice damps them.
-    pub(super) fn draw_slice(&self, subdivision: &Subdivision, seed: u64, number: u64) -> (Slice, Homotopy) {
+    pub(super) fn draw_slice(&self, polytope: &Polytope, seed: u64, number: u64) -> (Slice, Homotopy) {
         let mut generator = Purpose::Slice.generator(seed, number);
-        let points: Vec<_> = subdivision.points.iter().map(SparseVector::to_floats).collect();
+        let points: Vec<_> = polytope.points.iter().map(SparseVector::to_floats).collect();
         let sizes = match number % 2 {
             0 => vec![1.0; points.len()],
-            _ => sizes_favouring_corners(&points, subdivision.dimension, &mut generator),
+            _ => sizes_favouring_corners(&points, polytope.dimension, &mut generator),
         };
         let mut draw_row = |_| sizes.iter().map(|size| random_unit(&mut generator) * size).collect();
-        let rows: Vec<Vec<Complex64>> = (0..subdivision.dimension).map(&mut draw_row).collect();
+        let rows: Vec<Vec<Complex64>> = (0..polytope.dimension).map(&mut draw_row).collect();
         let unscaled = |row: &Vec<Complex64>| {
             row[1..].iter().zip(&self.moduli).map(|(entry, scale)| entry / scale).collect()
         };
@@ -158,14 +171,4 @@ fn sizes_favouring_corners(
         sizes[farthest] = 1.0;
     }
     sizes
-}
-
-/// Uniform on the unit circle. A square root is the same on every platform, which a sine is not.
-pub(super) fn random_unit(generator: &mut impl Rng) -> Complex64 {
-    loop {
-        let point = Complex64::new(generator.random_range(-1.0..1.0), generator.random_range(-1.0..1.0));
-        if (0.01..1.0).contains(&point.norm_sqr()) {
-            return point / point.norm_sqr().sqrt();
-        }
-    }
 }

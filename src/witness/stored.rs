@@ -7,8 +7,7 @@ use dashu_int::IBig;
 use num_complex::Complex64;
 
 use super::Slice;
-use crate::degree::by_reverse_search;
-use crate::subdivision::Subdivision;
+use crate::polytope::Subdivision;
 use crate::{Error, Integer, Options, Variety};
 
 /// A volume up to this is counted to its end even if points are plainly missing.
@@ -38,7 +37,7 @@ pub(crate) struct Claims {
 pub(crate) trait Stored: Sync {
     fn slice(&self) -> &Slice;
     fn sets(&self) -> &[StoredSet];
-    /// Stands for the points and their order, where a checkpoint may hold paths that start from them.
+    /// A hash of the points in their order. It is needed only where a checkpoint may hold paths that start from them.
     fn digest(&self) -> u64 {
         0
     }
@@ -64,7 +63,7 @@ pub(super) fn exact_degree(
 ) -> Result<Result<IBig, IBig>, Error> {
     let largest = stored.sets().iter().map(|set| set.points).max().unwrap_or(0);
     let bound = IBig::from(largest) * 2 + QUICK_COUNT;
-    let (totals, _) = by_reverse_search(subdivision, Some(&bound), options)?;
+    let totals = subdivision.volume(&subdivision.subtrees(options)?, Some(&bound), options)?;
     Ok(if totals.is_stopped { Err(totals.volume) } else { Ok(totals.volume) })
 }
 

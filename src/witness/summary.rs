@@ -1,8 +1,8 @@
 //! What a computation of witness sets reports.
 
-use super::certificate::{ACCURACY, Proof};
-use super::{LostPath, Slice};
-use crate::Integer;
+use super::Slice;
+use crate::certificate::{ACCURACY, Proof};
+use crate::{Integer, PathEnd};
 
 /// What a computation of witness sets found, apart from the points.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +46,18 @@ impl WitnessSummary {
     pub fn is_certified(&self) -> bool {
         self.is_complete() && self.certificate.is_some_and(|certificate| certificate.points == self.points)
     }
+}
+
+/// A path that gave no witness point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LostPath {
+    /// The number of its component.
+    pub component: Integer,
+    /// Its number within the component. For a set that is moved, that is the index of the point it starts from.
+    pub path: u64,
+    /// What became of it.
+    pub end: PathEnd,
 }
 
 /// What interval arithmetic has shown: that so many points each lie next to a nonsingular solution on their component

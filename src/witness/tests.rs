@@ -5,18 +5,18 @@ use num_complex::Complex64;
 use rand::RngExt;
 use torwit_tracker::{Effort, Homotopy};
 
-use super::certificate::{ACCURACY, Prover};
-use super::distinct::{Projections, Seen, are_apart};
 use super::ledger::Ledger;
-use super::outcome::{Examiner, Outcomes};
+use super::polyhedral::Polyhedral;
+use super::proof::prover;
 use super::request::Request;
 use super::sink::Collector;
 use super::slice::Scales;
-use super::solver::Solver;
 use super::*;
-use crate::MasterSpace;
-use crate::options::Purpose;
-use crate::subdivision::Subdivision;
+use crate::arithmetic::Purpose;
+use crate::certificate::{ACCURACY, Projections, Seen, are_apart};
+use crate::homotopy::{Examiner, Outcomes, Tracking};
+use crate::polytope::Subdivision;
+use crate::{MasterSpace, PathEnd};
 
 /// Runs on one component, after `tamper` has had the outcomes of the first pass.
 fn tampered_run(
@@ -25,15 +25,17 @@ fn tampered_run(
     tamper: impl FnOnce(&mut Outcomes),
 ) -> Witness {
     let (options, map, arch) = (Options::new(), variety.parametrization().unwrap(), pulp::Arch::new());
-    let subdivision = &Subdivision::new(map, &options).unwrap();
+    let subdivision = &Subdivision::new(map.polytope(), &options).unwrap();
     let request = &Request::new(IBig::ZERO, &IBig::ONE, subdivision, &options).unwrap();
     let scales = &Scales::new(map, variety.system().variables()).unwrap();
-    let (slice, homotopy) = cut.unwrap_or_else(|| scales.draw_slice(subdivision, 1, 0));
+    let (slice, homotopy) = cut.unwrap_or_else(|| scales.draw_slice(&subdivision.polytope, 1, 0));
     let projections = &Projections::new(variety.system().variables().len(), 1);
-    let examiner = Examiner { projections, prover: Some(Prover::new(variety, &slice, arch)) };
-    let solver = Solver { subdivision, request, scales, homotopy, examiner, arch };
-    let bundles = paths::Dealer::new(subdivision, request).deal(0..request.degree).unwrap();
-    let mut outcomes = solver.solve(&bundles, Effort::Fast).unwrap();
+    let examiner = &Examiner { projections, prover: Some(prover(variety, &slice, arch)) };
+    let paths =
+        Polyhedral { subdivision, request, scales, homotopy, slice_number: 0, examiner, gpus: None, arch };
+    let (degree, variables) = (request.degree, variety.system().variables().len());
+    let tracking = Tracking { paths, examiner, components: 1, degree, variables, digest: 0 };
+    let mut outcomes = tracking.retrack(0, &(0..degree).collect(), Effort::Fast).unwrap();
     tamper(&mut outcomes);
     let mut sink = Collector::new(usize::MAX);
     let mut summary = WitnessSummary {
@@ -41,7 +43,7 @@ fn tampered_run(
         certificate: Some(Certificate::default()),
         ..Default::default()
     };
-    let mut ledger = Ledger::new(&solver, &mut sink, &mut summary);
+    let mut ledger = Ledger::new(&tracking, &mut sink, &mut summary);
     outcomes.into_iter().for_each(|outcome| ledger.enter(outcome).unwrap());
     Witness { summary, sets: sink.sets }
 }

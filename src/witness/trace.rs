@@ -7,10 +7,10 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::Slice;
-use super::slice::random_unit;
 use crate::Parametrization;
-use crate::options::Purpose;
-use crate::variety::dot;
+use crate::arithmetic::Purpose;
+use crate::arithmetic::dot;
+use crate::arithmetic::random_unit;
 
 pub(super) struct Motion<'a> {
     slice: &'a Slice,
@@ -89,6 +89,6 @@ impl Trace {
     /// How far the second derivatives are from cancelling, between 0 and 1, or NaN.
     pub(super) fn residual(&self) -> f64 {
         let shares = self.0.iter().filter(|(_, size)| *size != 0.0).map(|(sum, size)| sum.l1_norm() / size);
-        shares.fold(0.0, crate::interval::larger)
+        shares.fold(0.0, crate::arithmetic::interval::larger)
     }
 }

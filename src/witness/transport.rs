@@ -4,7 +4,6 @@
 //! random matrices R keep the path clear of singular slices before its end, and let the tracker do without
 //! pivoting. To the tracker this is a homotopy with every term twice, of height 0 for the old slice and 1 for the new.
 
-use std::collections::BTreeSet;
 use std::f64::consts::LN_2;
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,15 +14,11 @@ use pulp::Arch;
 use rand::Rng;
 use torwit_tracker::{Effort, Homotopy, Start};
 
-use super::certificate::{Component, Patience, Prover, exponent_of};
-use super::endgame::{Endgame, Next};
-use super::ledger::Paths;
-use super::outcome::{Examiner, Outcome, Outcomes};
-use super::slice::random_unit;
-use super::{PathEnd, Slice, Stored};
-use crate::interval::times_power_of_two;
-use crate::options::Purpose;
-use crate::variety::{dot, log_of, principal};
+use super::{Slice, Stored};
+use crate::arithmetic::{Purpose, dot, exponent_of, log_of, principal, random_unit, times_power_of_two};
+use crate::certificate::{Coset, Escalation, Prover};
+use crate::homotopy::{Endgame, Examiner, Next, Outcome, Path, Paths, by_component};
+use crate::run::Plan;
 use crate::{Error, Integer, Options, Variety};
 
 /// A term of the homotopy.
@@ -39,7 +34,7 @@ pub(super) struct Transport<'a> {
     variables: &'a [String],
     from: &'a dyn Stored,
     degree: u64,
-    examiner: Examiner<'a>,
+    examiner: &'a Examiner<'a>,
     terms: Vec<Term>,
     heights: Arc<[f64]>,
     homotopy: Homotopy,
@@ -48,10 +43,9 @@ pub(super) struct Transport<'a> {
     arch: Arch,
 }
 
-/// A path on its way.
-struct Traveller {
-    /// Its place among the outcomes.
-    index: usize,
+/// A path between two legs.
+struct Leg<'a> {
+    outcome: &'a mut Outcome<Vec<Complex64>>,
     z: Vec<Complex64>,
     endgame: Endgame,
 }
@@ -63,7 +57,7 @@ impl<'a> Transport<'a> {
         from: &'a dyn Stored,
         to: &Slice,
         degree: u64,
-        examiner: Examiner<'a>,
+        examiner: &'a Examiner<'a>,
         options: &Options,
     ) -> Result<Self, Error> {
         let exponents = &examiner.prover.as_ref().expect("there is a prover").chart().exponents;
@@ -106,41 +100,14 @@ impl<'a> Transport<'a> {
         self.examiner.prover.as_ref().expect("there is a prover")
     }
 
-    /// The outcomes of some paths of a set, starting at `effort`. A path whose start is missing has failed.
-    pub(super) fn solve(&self, set: usize, paths: Range<u64>, effort: Effort) -> Result<Outcomes, Error> {
-        let stored = &self.from.sets()[set];
-        let component = self.prover().component(&stored.component.0);
-        let points = self.from.read(set, paths.start.min(stored.points)..paths.end.min(stored.points))?;
-        let mut outcomes: Outcomes = paths.map(|path| Outcome::unsolved(set as u64, path, effort)).collect();
-        let mut due: Vec<usize> =
-            (0..points.len()).filter(|&index| !points[index].contains(&Complex64::ZERO)).collect();
-        for effort in std::iter::successors(Some(effort), |effort| effort.next()) {
-            let traveller = |&index: &usize| {
-                outcomes[index].effort = effort;
-                Traveller {
-                    index,
-                    z: self.prover().chart().parameters(&points[index], &component.logs).0,
-                    endgame: Endgame::new(effort),
-                }
-            };
-            let mut travellers: Vec<Traveller> = due.iter().map(traveller).collect();
-            while !travellers.is_empty() {
-                travellers = self.advance(&component, travellers, effort, &mut outcomes)?;
-            }
-            due.retain(|&index| matches!(outcomes[index].end, Err(PathEnd::Failed)));
-        }
-        Ok(outcomes)
-    }
-
     /// Takes each path one leg further, and returns those that have not ended.
-    fn advance(
+    fn advance<'p>(
         &self,
-        component: &Component,
-        travellers: Vec<Traveller>,
+        component: &Coset,
+        legs: Vec<Leg<'p>>,
         effort: Effort,
-        outcomes: &mut Outcomes,
-    ) -> Result<Vec<Traveller>, Error> {
-        let start = |Traveller { z, endgame, .. }: &Traveller| {
+    ) -> Result<Vec<Leg<'p>>, Error> {
+        let start = |Leg { z, endgame, .. }: &Leg| {
             let (from, to) = endgame.leg();
             let offset = |(term, height): (&Term, &f64)| {
                 term.variable.map_or(Complex64::ZERO, |variable| component.logs[variable])
@@ -151,17 +118,17 @@ impl<'a> Transport<'a> {
             let start = Start::new(z.iter().copied().map(principal).collect(), offsets, self.heights.clone());
             if from.is_finite() { start.at(from - to) } else { start }
         };
-        let starts: Vec<Start> = travellers.iter().map(start).collect();
+        let starts: Vec<Start> = legs.iter().map(start).collect();
         let endpoints = match self.target.is_empty() {
             true => Vec::new(),
             false => self.homotopy.track(&starts, effort, self.arch),
         };
         let mut remaining = Vec::new();
-        for (number, mut traveller) in travellers.into_iter().enumerate() {
-            let outcome = &mut outcomes[traveller.index];
+        for (number, mut leg) in legs.into_iter().enumerate() {
+            let outcome = &mut *leg.outcome;
             let Some(endpoint) = endpoints.get(number) else {
                 // In dimension 0 there is no slice to move.
-                self.land(component, &traveller.z, 1.0, Patience::All, outcome)?;
+                self.land(component, &leg.z, 1.0, Escalation::Always, outcome)?;
                 continue;
             };
             outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
@@ -169,31 +136,27 @@ impl<'a> Transport<'a> {
                 Some(z) => {
                     let shift: Vec<Complex64> =
                         z.iter().zip(starts[number].z()).map(|(end, start)| end - start).collect();
-                    traveller.z.clone_from(z);
+                    leg.z.clone_from(z);
                     let changes =
                         self.prover().chart().exponents.iter().map(|row| dot(row, &shift)).collect();
-                    traveller.endgame.arrive(changes, self.residual(&self.logs(component, z)))
+                    leg.endgame.arrive(changes, self.residual(&self.logs(component, z)))
                 }
-                None => traveller.endgame.stumble(),
+                None => leg.endgame.stumble(),
             };
-            if let Some(reach) =
-                traveller.endgame.reach().filter(|_| endpoint.z.is_some() || next == Next::Stop)
-            {
-                let patience = if next == Next::Stop && traveller.endgame.may_be_regular() {
-                    Patience::Some
+            if let Some(reach) = leg.endgame.reach().filter(|_| endpoint.z.is_some() || next == Next::Stop) {
+                let escalation = if next == Next::Stop && leg.endgame.may_be_regular() {
+                    Escalation::Once
                 } else {
-                    Patience::Little
+                    Escalation::IfSolvable
                 };
-                if self.land(component, &traveller.z, reach, patience, outcome)? {
+                if self.land(component, &leg.z, reach, escalation, outcome)? {
                     continue;
                 }
             }
             if next == Next::GoOn {
-                remaining.push(traveller);
+                remaining.push(leg);
             } else {
-                outcome.end = Err(traveller
-                    .endgame
-                    .verdict(|| self.point(component, &traveller.z).unwrap_or_default()));
+                outcome.end = Err(leg.endgame.verdict(|| self.point(component, &leg.z).unwrap_or_default()));
             }
         }
         Ok(remaining)
@@ -202,20 +165,20 @@ impl<'a> Transport<'a> {
     /// Whether Newton's method on the new slice leads from `z` to a point that is proved.
     fn land(
         &self,
-        component: &Component,
+        component: &Coset,
         z: &[Complex64],
         reach: f64,
-        patience: Patience,
+        escalation: Escalation,
         outcome: &mut Outcome<Vec<Complex64>>,
     ) -> Result<bool, Error> {
-        let point = self.prover().polish(component, &self.point(component, z)?, reach, patience);
+        let point = self.prover().polish(component, &self.point(component, z)?, reach, escalation);
         let found = point
             .map(|point| self.examiner.examine(Some(component), point))
             .filter(|found| found.proof.is_some());
         Ok(found.map(|found| outcome.end = Ok(found)).is_some())
     }
 
-    fn logs(&self, component: &Component, z: &[Complex64]) -> Vec<Complex64> {
+    fn logs(&self, component: &Coset, z: &[Complex64]) -> Vec<Complex64> {
         self.prover()
             .chart()
             .exponents
@@ -225,7 +188,7 @@ impl<'a> Transport<'a> {
             .collect()
     }
 
-    fn point(&self, component: &Component, z: &[Complex64]) -> Result<Vec<Complex64>, Error> {
+    fn point(&self, component: &Coset, z: &[Complex64]) -> Result<Vec<Complex64>, Error> {
         let coordinate = |(log, name): (Complex64, &String)| match log.re.exp().is_normal() {
             true => Ok(log.exp()),
             false => Err(Error::out_of_range(name, log.re)),
@@ -246,20 +209,47 @@ impl<'a> Transport<'a> {
 }
 
 impl Paths for Transport<'_> {
-    fn degree(&self) -> u64 {
-        self.degree
-    }
+    type Batch = Range<u64>;
+    /// The point on the old slice.
+    type State = Vec<Complex64>;
 
     fn component_number(&self, component: u64) -> Integer {
         self.from.sets()[component as usize].component.clone()
     }
 
-    fn retrack(&self, component: u64, paths: &BTreeSet<u64>, effort: Effort) -> Result<Outcomes, Error> {
-        let mut outcomes = Vec::new();
-        for &path in paths {
-            outcomes.extend(self.solve(component as usize, path..path + 1, effort)?);
+    /// Other ranks do not have the points that the paths start from.
+    fn adjust(&self, plan: Plan) -> Plan {
+        Plan { unit_bytes: 0, variant: None, ..plan }
+    }
+
+    fn batches(&self) -> impl FnMut(Range<u64>) -> Result<Range<u64>, Error> + Send {
+        Ok
+    }
+
+    fn starts(&self, numbers: Range<u64>) -> Result<Vec<Option<Self::State>>, Error> {
+        let mut starts = Vec::new();
+        for (set, paths) in by_component(numbers, self.degree) {
+            let stored = self.from.sets()[set as usize].points;
+            let mut points =
+                self.from.read(set as usize, paths.start.min(stored)..paths.end.min(stored))?.into_iter();
+            starts.extend(paths.map(|_| points.next().filter(|point| !point.contains(&Complex64::ZERO))));
         }
-        Ok(outcomes)
+        Ok(starts)
+    }
+
+    fn attempt(&self, paths: &mut [&mut Path<Self::State>], effort: Effort) -> Result<(), Error> {
+        for paths in paths.chunk_by_mut(|a, b| a.outcome.component == b.outcome.component) {
+            let coset = self.prover().coset(&self.component_number(paths[0].outcome.component).0);
+            let mut legs = Vec::from_iter(paths.iter_mut().map(|path| Leg {
+                z: self.prover().chart().parameters(&path.state, &coset.logs).0,
+                outcome: &mut path.outcome,
+                endgame: Endgame::new(effort),
+            }));
+            while !legs.is_empty() {
+                legs = self.advance(&coset, legs, effort)?;
+            }
+        }
+        Ok(())
     }
 }
 

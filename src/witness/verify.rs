@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::certificate::{ACCURACY, Fault, Proof, Prover};
-use super::distinct::{Fingerprint, Projections, Seen, are_apart};
+use super::proof::prover;
 use super::trace::{Motion, Trace};
 use super::{Certificate, Claims, Stored, stored};
-use crate::interval::larger;
-use crate::subdivision::Subdivision;
-use crate::work::in_order;
+use crate::arithmetic::interval::larger;
+use crate::certificate::{ACCURACY, Fault, Proof};
+use crate::certificate::{Fingerprint, Projections, Seen, are_apart};
+use crate::polytope::Subdivision;
+use crate::run::in_order;
 use crate::{Error, Integer, Membership, Options, Stage, Variety};
 
 /// The points of one task. The sums of the trace test depend on it, so it does not depend on the threads.
@@ -88,7 +89,7 @@ pub(crate) fn verify(
             Ok(()) => check_points(variety, stored, options, &mut found)?,
             Err(error) => found.object(None, None, || error.to_string()),
         }
-        match stored::exact_degree(&Subdivision::new(map, options)?, stored, options)? {
+        match stored::exact_degree(&Subdivision::new(map.polytope(), options)?, stored, options)? {
             Ok(degree) => found.degree = Some(Integer(degree)),
             Err(least) => {
                 found.object(None, None, || format!("the degree is at least {least}, so points are missing"))
@@ -145,7 +146,7 @@ struct Batch {
     trace: Trace,
 }
 
-/// Of the current set.
+/// What is known of the current set.
 #[derive(Default)]
 struct Account {
     seen: Seen,
@@ -160,12 +161,12 @@ fn check_points(
     found: &mut Verification,
 ) -> Result<(), Error> {
     let map = variety.parametrization().expect("the set is not empty");
-    let prover = Prover::new(variety, stored.slice(), options.arch()?);
+    let prover = prover(variety, stored.slice(), options.arch()?);
     let projections = Projections::new(variety.system().variables().len(), options.seed);
     let motion = (map.dimension() > 0).then(|| Motion::new(map, stored.slice(), options.seed));
     let judge = |(set, numbers): (usize, Range<u64>)| {
         let (points, mut trace) = (stored.read(set, numbers.clone())?, Trace::default());
-        let component = prover.component(&stored.sets()[set].component.0);
+        let component = prover.coset(&stored.sets()[set].component.0);
         let verdict = |point: &Vec<Complex64>| {
             motion.iter().for_each(|motion| motion.add(&mut trace, point));
             prover.prove(&component, point).map(|proof| (proof, projections.fingerprint(point)))
@@ -196,7 +197,7 @@ fn check_points(
         Ok(())
     };
     let size = |set: &super::StoredSet| variety.require_component(&set.component).map_or(0, |()| set.points);
-    in_order(stored::batches(stored.sets().iter().map(size), BATCH), judge, enter)?;
+    in_order(stored::batches(stored.sets().iter().map(size), BATCH), options, judge, enter)?;
     found.trace_residual =
         Some(residual).filter(|residual| motion.is_some() && done > 0 && !residual.is_nan());
     Ok(())
@@ -259,18 +260,16 @@ fn explain(variety: &Variety, component: &Integer, point: &[Complex64], fault: &
         Fault::ZeroCoordinate { variable } => {
             format!("its coordinate {} is zero", variety.system().variables()[variable])
         }
-        Fault::OffComponent { distance } => {
-            match variety.locate(&[point.to_vec()], 10.0 * ACCURACY).as_deref() {
-                Ok([Membership::On { component: other, .. }]) if other != component => {
-                    format!("it lies on component {other}, not {component}")
-                }
-                Ok([Membership::Off { distance }]) => {
-                    format!("it misses the equations, by a relative {distance:.1e}")
-                }
-                _ => format!("it misses component {component}, by a relative {distance:.1e}"),
+        Fault::OffCoset { distance } => match variety.locate(&[point.to_vec()], 10.0 * ACCURACY).as_deref() {
+            Ok([Membership::On { component: other, .. }]) if other != component => {
+                format!("it lies on component {other}, not {component}")
             }
-        }
-        Fault::OffSlice { row, residual } => {
+            Ok([Membership::Off { distance }]) => {
+                format!("it misses the equations, by a relative {distance:.1e}")
+            }
+            _ => format!("it misses component {component}, by a relative {distance:.1e}"),
+        },
+        Fault::OffEquation { row, residual } => {
             format!("it misses row {row} of the slice, by a relative {residual:.1e}")
         }
         Fault::Inexact { distance } => {

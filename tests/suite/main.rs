@@ -5,6 +5,7 @@ mod command;
 mod export;
 mod formats;
 mod gpu;
+mod layout;
 mod long_runs;
 mod master_spaces;
 mod matchings;

@@ -3,37 +3,45 @@
 //! A path needs only a few digits until its end, and a vector holds twice as many singles as doubles. So singles try
 //! first, and doubles follow the few paths that are too ill-conditioned for them. Ends are never refined in singles.
 
-use std::marker::PhantomData;
-
 use pulp::{Arch, Simd, WithSimd};
 use qd::Quad;
 
 use crate::float::Float;
+use crate::matrices::Matrices;
+use crate::path::{Endpoint, Start};
 use crate::refine::refine;
+use crate::settings::{Effort, Settings};
 use crate::stepper::{Arrival, Stepper};
 use crate::vector::Vector;
-use crate::{Effort, Endpoint, Homotopy, Settings, Start};
 
 /// A path that takes more steps has most likely met rounding noise.
 const MOST_STEPS_IN_SINGLES: u32 = 100;
 
-pub(crate) fn track(homotopy: &Homotopy, starts: &[Start], effort: Effort, arch: Arch) -> Vec<Endpoint> {
-    let settings = effort.settings();
+#[derive(Clone, Debug)]
+pub(crate) struct Precisions {
+    pub(crate) doubles: Matrices<f64>,
+    /// Present if the exponents are so small that singles can follow most paths.
+    pub(crate) singles: Option<Matrices<f32>>,
+}
+
+pub(crate) fn track(precisions: &Precisions, starts: &[Start], effort: Effort, arch: Arch) -> Vec<Endpoint> {
+    let (doubles, settings) = (&precisions.doubles, effort.settings());
     if effort == Effort::Precise {
         let starts = Vec::from_iter(starts);
-        let arrivals = Stepper::new(homotopy, settings, Quad::ZERO).follow(&starts);
-        return refine(homotopy, &starts, &arrivals, Quad::ZERO);
+        let arrivals = Stepper::new(doubles, doubles, settings, Quad::ZERO).follow(&starts);
+        return refine(doubles, &starts, &arrivals, Quad::ZERO);
     }
+    let singles = precisions.singles.as_ref().filter(|_| effort == Effort::Fast);
     // A path that goes on from a given τ may be near a singular end.
-    let is_easy = |start: &Start| effort == Effort::Fast && homotopy.suits_singles && start.tau.is_none();
+    let is_easy = |start: &Start| singles.is_some() && start.tau.is_none();
     let easy: Vec<&Start> = starts.iter().filter(|start| is_easy(start)).collect();
-    let mut first =
-        follow::<f32>(homotopy, &easy, Settings { most_steps: MOST_STEPS_IN_SINGLES, ..settings }, arch);
+    let brief = Settings { most_steps: MOST_STEPS_IN_SINGLES, ..settings };
+    let mut first = singles.into_iter().flat_map(|singles| follow(singles, doubles, &easy, brief, arch));
     let first: Vec<Option<Endpoint>> =
         starts.iter().map(|start| if is_easy(start) { first.next() } else { None }).collect();
     let is_open = |index: &usize| first[*index].as_ref().is_none_or(|end| end.terms.is_err());
     let open: Vec<&Start> = (0..starts.len()).filter(is_open).map(|index| &starts[index]).collect();
-    let mut second = follow::<f64>(homotopy, &open, settings, arch);
+    let mut second = follow(doubles, doubles, &open, settings, arch).into_iter();
     let best = |first: Option<Endpoint>| match first {
         Some(end) if end.terms.is_ok() => end,
         lost => {
@@ -46,32 +54,32 @@ pub(crate) fn track(homotopy: &Homotopy, starts: &[Start], effort: Effort, arch:
 }
 
 fn follow<F: Float>(
-    homotopy: &Homotopy,
+    matrices: &Matrices<F>,
+    doubles: &Matrices<f64>,
     starts: &[&Start],
     settings: Settings,
     arch: Arch,
-) -> std::vec::IntoIter<Endpoint> {
+) -> Vec<Endpoint> {
     if starts.is_empty() {
-        return Default::default();
+        return Vec::new();
     }
-    let arrivals = arch.dispatch(Following::<F> { homotopy, starts, settings, float: PhantomData });
-    refined(homotopy, starts, arrivals, arch).into_iter()
+    refined(doubles, starts, arch.dispatch(Following { matrices, doubles, starts, settings }), arch)
 }
 
 pub(crate) fn refined(
-    homotopy: &Homotopy,
+    doubles: &Matrices<f64>,
     starts: &[&Start],
     arrivals: Vec<Arrival>,
     arch: Arch,
 ) -> Vec<Endpoint> {
-    arch.dispatch(Refining { homotopy, starts, arrivals })
+    arch.dispatch(Refining { doubles, starts, arrivals })
 }
 
 struct Following<'a, F> {
-    homotopy: &'a Homotopy,
+    matrices: &'a Matrices<F>,
+    doubles: &'a Matrices<f64>,
     starts: &'a [&'a Start],
     settings: Settings,
-    float: PhantomData<F>,
 }
 
 impl<F: Float> WithSimd for Following<'_, F> {
@@ -79,12 +87,13 @@ impl<F: Float> WithSimd for Following<'_, F> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<Arrival> {
-        Stepper::new(self.homotopy, self.settings, Vector::<S, F>::zero(simd)).follow(self.starts)
+        Stepper::new(self.matrices, self.doubles, self.settings, Vector::<S, F>::zero(simd))
+            .follow(self.starts)
     }
 }
 
 struct Refining<'a> {
-    homotopy: &'a Homotopy,
+    doubles: &'a Matrices<f64>,
     starts: &'a [&'a Start],
     arrivals: Vec<Arrival>,
 }
@@ -94,6 +103,6 @@ impl WithSimd for Refining<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<Endpoint> {
-        refine(self.homotopy, self.starts, &self.arrivals, Vector::<S, f64>::zero(simd))
+        refine(self.doubles, self.starts, &self.arrivals, Vector::<S, f64>::zero(simd))
     }
 }

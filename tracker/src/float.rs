@@ -4,8 +4,6 @@ use bytemuck::Pod;
 use pulp::Simd;
 use qd::Quad;
 
-use crate::homotopy::{Homotopy, Matrices};
-
 pub(crate) trait Float: Pod + Into<f64> {
     type Pack<S: Simd>: Pod;
     /// The stored bits of the mantissa, and the bias of the exponent.
@@ -22,7 +20,6 @@ pub(crate) trait Float: Pod + Into<f64> {
     const TINY: f64;
 
     fn rounded(value: f64) -> Self;
-    fn matrices(homotopy: &Homotopy) -> &Matrices<Self>;
     fn splat<S: Simd>(self, simd: S) -> Self::Pack<S>;
     fn add<S: Simd>(simd: S, a: Self::Pack<S>, b: Self::Pack<S>) -> Self::Pack<S>;
     fn sub<S: Simd>(simd: S, a: Self::Pack<S>, b: Self::Pack<S>) -> Self::Pack<S>;
@@ -90,11 +87,6 @@ impl Float for f64 {
     const NEGLIGIBLE_DEPTH: f64 = 120.0;
     const TINY: f64 = 1e-290;
 
-    #[inline(always)]
-    fn matrices(homotopy: &Homotopy) -> &Matrices<Self> {
-        &homotopy.doubles
-    }
-
     instructions! {
         f64: f64s splat_f64s [add add_f64s sub sub_f64s mul mul_f64s div div_f64s xor xor_f64s]
         [plus_product mul_add_f64s minus_product negate_mul_add_f64s] less_than_f64s select_f64s splat_u64s mul_u64s
@@ -107,11 +99,6 @@ impl Float for f32 {
     const NOISE: f64 = 2e-3;
     const NEGLIGIBLE_DEPTH: f64 = 25.0;
     const TINY: f64 = 1e-30;
-
-    #[inline(always)]
-    fn matrices(homotopy: &Homotopy) -> &Matrices<Self> {
-        &homotopy.singles
-    }
 
     instructions! {
         f32: f32s splat_f32s [add add_f32s sub sub_f32s mul mul_f32s div div_f32s xor xor_f32s]

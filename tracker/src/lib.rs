@@ -30,6 +30,7 @@ mod double_double;
 mod float;
 mod homotopy;
 mod linear;
+mod matrices;
 mod path;
 mod predictor;
 mod real;

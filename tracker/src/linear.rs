@@ -4,8 +4,7 @@
 //! before it. So factoring and solving share one routine, which keeps a block of rows in registers.
 
 use crate::complex::Complex;
-use crate::float::Float;
-use crate::homotopy::Homotopy;
+use crate::matrices::Matrices;
 use crate::real::Real;
 
 /// The rows in a block. Fewer would leave the multipliers waiting for their own results.
@@ -27,8 +26,8 @@ macro_rules! on_block {
     }};
 }
 
-pub(crate) struct Jacobian<'a, R> {
-    homotopy: &'a Homotopy,
+pub(crate) struct Jacobian<'a, R: Real> {
+    matrices: &'a Matrices<R::Float>,
     zero: R,
     /// Column after column: U above the diagonal, its inverted pivots on it, and L below it.
     factors: Vec<Complex<R>>,
@@ -40,28 +39,28 @@ pub(crate) struct Jacobian<'a, R> {
 
 impl<'a, R: Real> Jacobian<'a, R> {
     #[inline(always)]
-    pub(crate) fn new(homotopy: &'a Homotopy, zero: R) -> Self {
+    pub(crate) fn new(matrices: &'a Matrices<R::Float>, zero: R) -> Self {
         let filled = |length| vec![Complex { re: zero, im: zero }; length];
         Self {
-            homotopy,
+            matrices,
             zero,
-            factors: filled(homotopy.unknowns.pow(2)),
-            values: filled(homotopy.terms()),
-            support: Vec::with_capacity(homotopy.terms()),
-            solution: filled(homotopy.unknowns),
+            factors: filled(matrices.unknowns().pow(2)),
+            values: filled(matrices.terms()),
+            support: Vec::with_capacity(matrices.terms()),
+            solution: filled(matrices.unknowns()),
         }
     }
 
     #[inline(always)]
     fn blocks(&self) -> usize {
-        (self.homotopy.unknowns / BLOCK).max(self.homotopy.unknowns.min(1))
+        (self.matrices.unknowns() / BLOCK).max(self.matrices.unknowns().min(1))
     }
 
     /// A zero pivot leaves infinities and NaNs in its lane, which the callers' tests reject.
     #[inline(always)]
     pub(crate) fn factor(&mut self, terms: &[Complex<R>]) {
-        let size = self.homotopy.unknowns;
-        for (column, entries) in R::Float::matrices(self.homotopy).by_unknown.iter().enumerate() {
+        let size = self.matrices.unknowns();
+        for (column, entries) in self.matrices.by_unknown.iter().enumerate() {
             self.support.clear();
             for (value, &(term, exponent)) in self.values.iter_mut().zip(entries) {
                 *value = terms[term].scaled(self.zero.broadcast(exponent));
@@ -76,7 +75,7 @@ impl<'a, R: Real> Jacobian<'a, R> {
             stored[column] = inverse;
         }
         self.support.clear();
-        self.support.extend(0..self.homotopy.terms());
+        self.support.extend(0..self.matrices.terms());
     }
 
     /// Where to put v, with an entry for each term, before [`solve`](Self::solve).
@@ -88,9 +87,9 @@ impl<'a, R: Real> Jacobian<'a, R> {
     /// Returns x with J x = C v, and v, which it leaves as it was.
     #[inline(always)]
     pub(crate) fn solve(&mut self) -> (&[Complex<R>], &[Complex<R>]) {
-        self.forward(self.homotopy.unknowns);
+        self.forward(self.matrices.unknowns());
         for block in (0..self.blocks()).rev() {
-            on_block!(self.homotopy.unknowns, block, self.backward_block());
+            on_block!(self.matrices.unknowns(), block, self.backward_block());
         }
         (&self.solution, &self.values)
     }
@@ -99,14 +98,14 @@ impl<'a, R: Real> Jacobian<'a, R> {
     #[inline(always)]
     fn forward(&mut self, columns: usize) {
         for block in 0..self.blocks() {
-            on_block!(self.homotopy.unknowns, block, self.forward_block(columns));
+            on_block!(self.matrices.unknowns(), block, self.forward_block(columns));
         }
     }
 
     #[inline(always)]
     fn forward_block<const ROWS: usize>(&mut self, first: usize, columns: usize) {
-        let (size, zero) = (self.homotopy.unknowns, self.zero);
-        let coefficients = &R::Float::matrices(self.homotopy).coefficients[first..];
+        let (size, zero) = (self.matrices.unknowns(), self.zero);
+        let coefficients = &self.matrices.coefficients[first..];
         let mut sums = [Complex::zero(zero); ROWS];
         for (&term, &value) in self.support.iter().zip(&self.values) {
             for (sum, &coefficient) in sums.iter_mut().zip(rows::<_, ROWS>(coefficients, term * size)) {
@@ -128,7 +127,7 @@ impl<'a, R: Real> Jacobian<'a, R> {
 
     #[inline(always)]
     fn backward_block<const ROWS: usize>(&mut self, first: usize) {
-        let size = self.homotopy.unknowns;
+        let size = self.matrices.unknowns();
         let mut sums = *rows::<_, ROWS>(&self.solution, first);
         self.subtract_columns(&mut sums, first, (first + ROWS..size).rev());
         for inner in (0..ROWS).rev() {
@@ -153,7 +152,7 @@ impl<'a, R: Real> Jacobian<'a, R> {
         for column in columns {
             let known = self.solution[column];
             for (sum, &factor) in
-                sums.iter_mut().zip(rows::<_, ROWS>(&self.factors, column * self.homotopy.unknowns + first))
+                sums.iter_mut().zip(rows::<_, ROWS>(&self.factors, column * self.matrices.unknowns() + first))
             {
                 *sum = sum.minus_product(factor, known);
             }

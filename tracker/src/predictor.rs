@@ -24,7 +24,7 @@ pub(crate) struct Predictor<R> {
 }
 
 /// What limits the next step.
-pub(crate) struct Outlook<R> {
+pub(crate) struct StepLimits<R> {
     /// The largest squared and weighted entry of w_ORDER.
     pub(crate) last_order: R,
     /// The largest rate at which a term rises against the dominant ones, over how far it may rise.
@@ -80,7 +80,7 @@ impl<R: Real> Predictor<R> {
         closeness: &[R],
         weights: &[R],
         accepted: R,
-    ) -> Outlook<R> {
+    ) -> StepLimits<R> {
         let zero = Complex::zero(terms.zero);
         for (stored, &z) in self.series.iter_mut().zip(z) {
             *stored = stored.replaced_where(accepted, z);
@@ -101,7 +101,7 @@ impl<R: Real> Predictor<R> {
                 *stored = stored.replaced_where(accepted, coefficient);
             }
             for (term, &minus_rest) in minus_rests.iter().enumerate() {
-                let log = terms.homotopy.add_exponents(term, coefficients, zero);
+                let log = terms.matrices.add_exponents(term, coefficients, zero);
                 self.log_series[term][order - 1] = log.scaled(factor);
                 self.value_series[term][order - 1] =
                     (zero - minus_rest).plus_product(terms.values[term], log);
@@ -119,7 +119,7 @@ impl<R: Real> Predictor<R> {
         }
         let ratio = overlap.scaled(terms.zero.splat((ORDER - 1) as f64 / ORDER as f64) / length);
         self.ratio = self.ratio.replaced_where(accepted, ratio);
-        Outlook {
+        StepLimits {
             last_order: last_order * terms.zero.splat(1.0 / ORDER.pow(2) as f64),
             urgency,
             nearness: ratio.norm_squared(),

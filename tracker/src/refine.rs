@@ -8,7 +8,7 @@ use qd::Quad;
 
 use crate::complex::Complex;
 use crate::double_double::principal_angle;
-use crate::homotopy::Homotopy;
+use crate::matrices::Matrices;
 use crate::path::{Endpoint, Failure, Polar, Start};
 use crate::real::{MOST_LANES, Real};
 use crate::stepper::Arrival;
@@ -19,16 +19,16 @@ const MOST_ITERATIONS: usize = 6;
 const LARGEST_CORRECTION: f64 = 0.1;
 
 #[inline(always)]
-pub(crate) fn refine<R: Real>(
-    homotopy: &Homotopy,
+pub(crate) fn refine<R: Real<Float = f64>>(
+    matrices: &Matrices<R::Float>,
     starts: &[&Start],
     arrivals: &[Arrival],
     zero: R,
 ) -> Vec<Endpoint> {
-    let mut terms = Terms::new(homotopy, zero);
-    let weights = vec![zero.splat(1.0); homotopy.terms()];
-    let mut shift = vec![Complex::zero(zero); homotopy.unknowns];
-    let mut phases = vec![(zero, zero); homotopy.terms()];
+    let mut terms = Terms::new(matrices, zero);
+    let weights = vec![zero.splat(1.0); matrices.terms()];
+    let mut shift = vec![Complex::zero(zero); matrices.unknowns()];
+    let mut phases = vec![(zero, zero); matrices.terms()];
     let mut endpoints: Vec<Endpoint> = arrivals.iter().map(unrefined).collect();
     for (group, endpoints) in endpoints.chunks_mut(R::LANES).enumerate() {
         let mut is_open = [false; MOST_LANES];
@@ -80,9 +80,8 @@ fn unrefined(arrival: &Arrival) -> Endpoint {
 }
 
 #[inline(always)]
-fn load<R: Real>(terms: &mut Terms<R>, lane: usize, z: &[[Quad; 2]], offsets: &[Complex64]) {
-    for ((log, exponents), offset) in terms.logs.iter_mut().zip(&terms.homotopy.doubles.by_term).zip(offsets)
-    {
+fn load<R: Real<Float = f64>>(terms: &mut Terms<R>, lane: usize, z: &[[Quad; 2]], offsets: &[Complex64]) {
+    for ((log, exponents), offset) in terms.logs.iter_mut().zip(&terms.matrices.by_term).zip(offsets) {
         let mut sums = [Quad(offset.re, 0.0), Quad(offset.im, 0.0)];
         for &(unknown, exponent) in exponents {
             for (sum, part) in sums.iter_mut().zip(z[unknown]) {

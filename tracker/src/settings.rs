@@ -1,6 +1,6 @@
 //! How cautiously a path is followed.
 
-/// A rung on the ladder of retries.
+/// How much care a path gets. A path that fails is tried again with the next effort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Effort {
@@ -22,7 +22,7 @@ impl Effort {
         }
     }
 
-    /// The numbers behind it.
+    /// The step control of this effort.
     pub fn settings(self) -> Settings {
         match self {
             Self::Fast => Settings {

@@ -5,9 +5,9 @@ use qd::Quad;
 
 use crate::complex::Complex;
 use crate::float::Float;
-use crate::homotopy::Homotopy;
+use crate::matrices::Matrices;
 use crate::path::{Failure, Start};
-use crate::predictor::{ORDER, Outlook, Predictor};
+use crate::predictor::{ORDER, Predictor, StepLimits};
 use crate::real::{MOST_LANES, Real};
 use crate::settings::Settings;
 use crate::terms::Terms;
@@ -33,7 +33,9 @@ struct Lane {
     rejected_steps: u32,
 }
 
-pub(crate) struct Stepper<'a, R> {
+pub(crate) struct Stepper<'a, R: Real> {
+    /// For the τ at which a path starts, which is the same in every precision.
+    doubles: &'a Matrices<f64>,
     settings: Settings,
     lanes: [Lane; MOST_LANES],
     terms: Terms<'a, R>,
@@ -51,18 +53,24 @@ pub(crate) struct Stepper<'a, R> {
 
 impl<'a, R: Real> Stepper<'a, R> {
     #[inline(always)]
-    pub(crate) fn new(homotopy: &'a Homotopy, settings: Settings, zero: R) -> Self {
+    pub(crate) fn new(
+        matrices: &'a Matrices<R::Float>,
+        doubles: &'a Matrices<f64>,
+        settings: Settings,
+        zero: R,
+    ) -> Self {
         Self {
+            doubles,
             settings,
             lanes: [Lane::default(); MOST_LANES],
-            terms: Terms::new(homotopy, zero),
-            predictor: Predictor::new(homotopy.unknowns, homotopy.terms(), zero),
-            z: vec![Complex::zero(zero); homotopy.unknowns],
-            offsets: vec![Complex::zero(zero); homotopy.terms()],
-            heights: vec![zero; homotopy.terms()],
-            rates: vec![zero; homotopy.terms()],
-            closeness: vec![zero; homotopy.terms()],
-            weights: vec![zero; homotopy.terms()],
+            terms: Terms::new(matrices, zero),
+            predictor: Predictor::new(matrices.unknowns(), matrices.terms(), zero),
+            z: vec![Complex::zero(zero); matrices.unknowns()],
+            offsets: vec![Complex::zero(zero); matrices.terms()],
+            heights: vec![zero; matrices.terms()],
+            rates: vec![zero; matrices.terms()],
+            closeness: vec![zero; matrices.terms()],
+            weights: vec![zero; matrices.terms()],
         }
     }
 
@@ -83,11 +91,11 @@ impl<'a, R: Real> Stepper<'a, R> {
             if self.lanes.iter().all(|lane| lane.path.is_none()) {
                 return arrivals;
             }
-            let (accepted, outlook) = self.attempt_step();
+            let (accepted, limits) = self.attempt_step();
             for lane in 0..R::LANES {
                 let Some(path) = self.lanes[lane].path else { continue };
                 let ending = match accepted.get(lane) > 0.0 {
-                    true => self.accept(lane, &outlook),
+                    true => self.accept(lane, &limits),
                     false => self.reject(lane, starts[path]).map(Err),
                 };
                 if let Some(z) = ending {
@@ -102,7 +110,7 @@ impl<'a, R: Real> Stepper<'a, R> {
     fn load(&mut self, lane: usize, path: usize, start: &Start) {
         self.lanes[lane] = Lane {
             path: Some(path),
-            tau: self.terms.homotopy.tau_at_depth(start, self.settings.start_depth(0)),
+            tau: self.doubles.tau_at_depth(start, self.settings.start_depth(0)),
             ..Lane::default()
         };
         self.predictor.rest_at(lane, &start.z);
@@ -114,7 +122,7 @@ impl<'a, R: Real> Stepper<'a, R> {
 
     /// Predicts and corrects twice in every lane. Returns a positive number in the lanes that succeeded.
     #[inline(always)]
-    fn attempt_step(&mut self) -> (R, Outlook<R>) {
+    fn attempt_step(&mut self) -> (R, StepLimits<R>) {
         let zero = self.terms.zero;
         let (mut step, mut tau) = (zero, zero);
         for (index, lane) in self.lanes[..R::LANES].iter().enumerate() {
@@ -126,7 +134,7 @@ impl<'a, R: Real> Stepper<'a, R> {
             let offset = self.offsets[term];
             self.rates[term] = self.heights[term] * -tau;
             let base = Complex { re: offset.re - self.rates[term], im: offset.im };
-            *log = self.terms.homotopy.add_exponents(term, &self.z, base);
+            *log = self.terms.matrices.add_exponents(term, &self.z, base);
         }
         let mut corrections = [zero; 2];
         for (round, correction) in corrections.iter_mut().enumerate() {
@@ -171,17 +179,17 @@ impl<'a, R: Real> Stepper<'a, R> {
 
     /// Moves a lane on. Returns its point if the path has ended.
     #[inline(always)]
-    fn accept(&mut self, index: usize, outlook: &Outlook<R>) -> Option<Result<Vec<[Quad; 2]>, Failure>> {
+    fn accept(&mut self, index: usize, limits: &StepLimits<R>) -> Option<Result<Vec<[Quad; 2]>, Failure>> {
         let lane = &mut self.lanes[index];
         lane.tau += lane.step;
         lane.accepted_steps += 1;
         if lane.tau == 0.0 {
             return Some(Ok(self.z.iter().map(|z| [z.re.lane(index), z.im.lane(index)]).collect()));
         }
-        let ratio = self.settings.last_taylor_term.powi(2) / outlook.last_order.get(index);
-        let by_singularity = self.settings.reach / outlook.nearness.get(index).sqrt();
+        let ratio = self.settings.last_taylor_term.powi(2) / limits.last_order.get(index);
+        let by_singularity = self.settings.reach / limits.nearness.get(index).sqrt();
         let step =
-            rough_root(ratio, 2 * ORDER).min(by_singularity).min(1.0 / outlook.urgency.get(index).abs());
+            rough_root(ratio, 2 * ORDER).min(by_singularity).min(1.0 / limits.urgency.get(index).abs());
         let step = step * -lane.tau;
         self.set_step(index, step).map(Err)
     }
@@ -192,8 +200,7 @@ impl<'a, R: Real> Stepper<'a, R> {
         if accepted_steps > 0 {
             return self.set_step(index, step / 2.0);
         }
-        self.lanes[index].tau =
-            self.terms.homotopy.tau_at_depth(start, self.settings.start_depth(rejected_steps));
+        self.lanes[index].tau = self.doubles.tau_at_depth(start, self.settings.start_depth(rejected_steps));
         (rejected_steps > MOST_RETREATS).then_some(Failure::BadStart)
     }
 

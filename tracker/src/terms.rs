@@ -2,12 +2,12 @@
 
 use crate::complex::Complex;
 use crate::float::Float;
-use crate::homotopy::Homotopy;
 use crate::linear::Jacobian;
+use crate::matrices::Matrices;
 use crate::real::Real;
 
-pub(crate) struct Terms<'a, R> {
-    pub(crate) homotopy: &'a Homotopy,
+pub(crate) struct Terms<'a, R: Real> {
+    pub(crate) matrices: &'a Matrices<R::Float>,
     pub(crate) zero: R,
     pub(crate) logs: Vec<Complex<R>>,
     /// The largest real part among `logs`.
@@ -19,15 +19,15 @@ pub(crate) struct Terms<'a, R> {
 
 impl<'a, R: Real> Terms<'a, R> {
     #[inline(always)]
-    pub(crate) fn new(homotopy: &'a Homotopy, zero: R) -> Self {
-        let logs = vec![Complex::zero(zero); homotopy.terms()];
+    pub(crate) fn new(matrices: &'a Matrices<R::Float>, zero: R) -> Self {
+        let logs = vec![Complex::zero(zero); matrices.terms()];
         Self {
-            homotopy,
+            matrices,
             zero,
             values: logs.clone(),
             logs,
             top: zero,
-            jacobian: Jacobian::new(homotopy, zero),
+            jacobian: Jacobian::new(matrices, zero),
         }
     }
 
@@ -65,7 +65,7 @@ impl<'a, R: Real> Terms<'a, R> {
         }
         let mut largest = self.zero;
         for (term, (log, &weight)) in self.logs.iter_mut().zip(weights).enumerate() {
-            let change = self.homotopy.add_exponents(term, excess, Complex::zero(self.zero));
+            let change = self.matrices.add_exponents(term, excess, Complex::zero(self.zero));
             *log = *log - change;
             largest = largest.max(change.norm_squared() * weight);
         }

@@ -11,7 +11,7 @@
 use dashu_int::UBig;
 
 use super::graph::Graph;
-use super::modular::{Field, LANES, Lanes};
+use super::modular::{Field, LANES, Residues};
 
 /// The first columns that are tried for the plan.
 const STARTS: usize = 16;
@@ -101,7 +101,7 @@ impl Entries {
 
 /// A numerator and a non-zero denominator in each lane. Sums are kept so, and divided only at the end.
 #[derive(Clone, Copy)]
-struct Fraction(Lanes, Lanes);
+struct Fraction(Residues, Residues);
 
 /// A running sum of weighted minors, up to a sign that depends only on the plan.
 pub(super) struct MinorSum<'a> {
@@ -109,20 +109,20 @@ pub(super) struct MinorSum<'a> {
     plan: &'a Elimination,
     primes: &'a [Entries],
     /// The matchings that wait, one in each lane: the edge at each black vertex, and the weight for each prime.
-    matchings: Vec<Lanes>,
-    weights: Vec<Lanes>,
+    matchings: Vec<Residues>,
+    weights: Vec<Residues>,
     waiting: usize,
     /// Each column in terms of the free ones, and the core, both row by row.
-    columns: Vec<Lanes>,
-    core: Vec<Lanes>,
-    combination: Vec<Lanes>,
+    columns: Vec<Residues>,
+    core: Vec<Residues>,
+    combination: Vec<Residues>,
     sums: Vec<Fraction>,
 }
 
 impl<'a> MinorSum<'a> {
     pub(super) fn new(graph: &'a Graph, plan: &'a Elimination, primes: &'a [Entries]) -> Self {
-        let (order, zeros) = (plan.core.len(), |count| vec![Lanes::default(); count]);
-        let zero = |entries: &Entries| Fraction(Lanes::default(), Lanes::splat(entries.field.one));
+        let (order, zeros) = (plan.core.len(), |count| vec![Residues::default(); count]);
+        let zero = |entries: &Entries| Fraction(Residues::default(), Residues::splat(entries.field.one));
         Self {
             graph,
             plan,
@@ -176,9 +176,9 @@ impl<'a> MinorSum<'a> {
 
     /// Fills the core with the Schur complement, and returns the product of the pivots.
     #[inline(always)]
-    fn reduce_to_core(&mut self, entries: &Entries) -> Lanes {
+    fn reduce_to_core(&mut self, entries: &Entries) -> Residues {
         let (field, order) = (entries.field, self.plan.core.len());
-        let one = Lanes::splat(field.one);
+        let one = Residues::splat(field.one);
         for (place, &column) in self.plan.free[1..].iter().enumerate() {
             self.columns[column * order + place] = one;
         }
@@ -200,7 +200,7 @@ impl<'a> MinorSum<'a> {
 
     /// Sums the columns of a row, apart from the pivot, times their entries and `factor`.
     #[inline(always)]
-    fn combine(&mut self, entries: &Entries, row: usize, pivot: Option<usize>, factor: &Lanes) {
+    fn combine(&mut self, entries: &Entries, row: usize, pivot: Option<usize>, factor: &Residues) {
         let (field, order) = (entries.field, self.combination.len());
         let mut edges = self.graph.at_black(row).filter(|&edge| Some(edge) != pivot);
         let (graph, columns, chosen) = (self.graph, &self.columns, &self.matchings[row]);
@@ -217,7 +217,7 @@ impl<'a> MinorSum<'a> {
         for edge in edges {
             let a = field.product(factor, &chosen.select(edge, entry(edge)));
             for (sum, x) in self.combination.iter_mut().zip(column(edge)) {
-                *sum = field.dot(&a, x, &Lanes::splat(field.one), sum);
+                *sum = field.dot(&a, x, &Residues::splat(field.one), sum);
             }
         }
     }
@@ -225,9 +225,9 @@ impl<'a> MinorSum<'a> {
     /// The determinant of the core times `factor`. Each step scales the rows below by its pivot, and the denominator
     /// makes up for that.
     #[inline(always)]
-    fn core_determinant(&mut self, field: Field, mut factor: Lanes) -> Fraction {
+    fn core_determinant(&mut self, field: Field, mut factor: Residues) -> Fraction {
         let order = self.plan.core.len();
-        let (mut pivots, mut denominator) = (Lanes::splat(field.one), Lanes::splat(field.one));
+        let (mut pivots, mut denominator) = (Residues::splat(field.one), Residues::splat(field.one));
         for step in 0..order {
             let diagonal = step * order + step;
             if self.core[diagonal].0.iter().fold(false, |any, &value| any | field.is_zero(value)) {
@@ -251,7 +251,7 @@ impl<'a> MinorSum<'a> {
     }
 
     /// Exchanges rows in each lane whose pivot is 0. If the whole column is 0, so is that lane's factor.
-    fn replace_zero_pivots(&mut self, field: Field, step: usize, factor: &mut Lanes) {
+    fn replace_zero_pivots(&mut self, field: Field, step: usize, factor: &mut Residues) {
         let order = self.plan.core.len();
         for (lane, factor) in factor.0.iter_mut().enumerate() {
             match (step..order).find(|row| !field.is_zero(self.core[row * order + step].0[lane])) {

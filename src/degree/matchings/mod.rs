@@ -18,7 +18,9 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
-use crate::{Error, Integer, Options, Parametrization, Stage, System};
+use dashu_int::IBig;
+
+use crate::{Error, Integer, Options, Parametrization, System};
 use graph::Graph;
 use obstacle::Obstacle;
 use sum::Sum;
@@ -42,8 +44,7 @@ impl Matchings {
         self.0.seconds()
     }
 
-    pub(super) fn degree(&self, options: &Options) -> Result<Integer, Error> {
-        let report = |done, total| options.report(Stage::Matchings, done, total);
-        Ok(Integer(self.0.degree(options.arch()?, &report).into()))
+    pub(super) fn degree(&self, options: &Options) -> Result<IBig, Error> {
+        self.0.degree(options).map(IBig::from)
     }
 }

@@ -12,9 +12,9 @@ pub(super) const PRIME_LIMIT: u32 = 1 << 29;
 /// Residues in the low halves of 64-bit words, where vector multiplications take them from.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub(super) [u64; LANES]);
+pub(super) struct Residues(pub(super) [u64; LANES]);
 
-impl Lanes {
+impl Residues {
     #[inline(always)]
     pub(super) fn splat(value: u64) -> Self {
         Self([value; LANES])
@@ -86,8 +86,8 @@ impl Field {
 
     /// a b + c d.
     #[inline(always)]
-    pub(super) fn dot(self, a: &Lanes, b: &Lanes, c: &Lanes, d: &Lanes) -> Lanes {
-        let mut result = Lanes::default();
+    pub(super) fn dot(self, a: &Residues, b: &Residues, c: &Residues, d: &Residues) -> Residues {
+        let mut result = Residues::default();
         for (lane, result) in result.0.iter_mut().enumerate() {
             *result =
                 self.reduce(widening(a.0[lane], b.0[lane]).wrapping_add(widening(c.0[lane], d.0[lane])));
@@ -96,8 +96,8 @@ impl Field {
     }
 
     #[inline(always)]
-    pub(super) fn product(self, a: &Lanes, b: &Lanes) -> Lanes {
-        self.dot(a, b, &Lanes::default(), &Lanes::default())
+    pub(super) fn product(self, a: &Residues, b: &Residues) -> Residues {
+        self.dot(a, b, &Residues::default(), &Residues::default())
     }
 
     /// By Fermat's little theorem.

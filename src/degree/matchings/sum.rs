@@ -4,14 +4,15 @@ use std::sync::Mutex;
 
 use dashu_base::{BitTest, DivRem};
 use dashu_int::UBig;
-use pulp::{Arch, Simd, WithSimd};
-use rayon::Scope;
+use pulp::{Simd, WithSimd};
 
 use super::determinant::{Elimination, Entries, MinorSum};
 use super::diagram::{Arc, Diagram};
 use super::graph::Graph;
 use super::modular::{self, Field, PRIME_LIMIT};
 use super::orbits::{MOST_LISTED, Orbits};
+use crate::run::spread;
+use crate::{Error, Options, Stage};
 
 /// A branch that would hold about this many orbits, if they were spread evenly, is not shared out further.
 const ORBITS_PER_TASK: f32 = 256.0;
@@ -82,16 +83,30 @@ impl Sum {
         (f64::from(self.paths[0][0]) / listed).max(1.0) * each
     }
 
-    /// The sum of the arborescences over all matchings, divided by the valence. `report` is told how many matchings
-    /// are done and how many there are, both halved as often as it takes to fit.
-    pub(super) fn degree(&self, arch: Arch, report: &(dyn Fn(u64, u64) + Sync)) -> UBig {
-        let run = Run { sum: self, arch, report, idle: Mutex::default(), counted: Mutex::default() };
-        run.count(UBig::ZERO);
-        rayon::scope(|scope| run.search(Branch::default(), scope));
+    /// The sum of the arborescences over all matchings, divided by the valence.
+    pub(super) fn degree(&self, options: &Options) -> Result<UBig, Error> {
+        let (arch, idle, counted) = (options.arch()?, Mutex::new(Vec::new()), Mutex::new(UBig::ZERO));
+        // Both counts are halved as often as it takes to fit.
+        let shift = self.matchings().bit_len().saturating_sub(u64::BITS as usize);
+        let scaled = |count: &UBig| (count >> shift).try_into().unwrap_or(u64::MAX);
+        options.report(Stage::Matchings, 0, scaled(self.matchings()));
+        spread([Branch::default()], options, |branch, offer| {
+            let walker = idle.lock().expect("no thread panicked").pop();
+            let mut walker = walker.unwrap_or_else(|| Walker::new(self));
+            let (more, branches) = arch.dispatch(Walk(&mut walker, branch));
+            idle.lock().expect("no thread panicked").push(walker);
+            if !more.is_zero() {
+                let counted = &mut *counted.lock().expect("no thread panicked");
+                *counted += more;
+                options.report(Stage::Matchings, scaled(counted), scaled(self.matchings()));
+            }
+            branches.into_iter().for_each(offer);
+            None
+        })?;
 
-        let mut walkers = run.idle.into_inner().expect("no thread panicked");
+        let mut walkers = idle.into_inner().expect("no thread panicked");
         walkers.iter_mut().for_each(|walker| arch.dispatch(Flush(&mut walker.minors)));
-        let counted = run.counted.into_inner().expect("no thread panicked");
+        let counted = counted.into_inner().expect("no thread panicked");
         assert_eq!(counted, *self.matchings(), "the orbits hold every matching once");
         let total = modular::least_magnitude(self.primes.iter().enumerate().map(|(index, entries)| {
             let sum: u64 = walkers.iter().map(|walker| walker.minors.remainder(index)).sum();
@@ -99,7 +114,7 @@ impl Sum {
         }));
         let (degree, rest) = total.div_rem(self.graph.valence);
         assert_eq!(rest, 0, "a normalized volume is an integer");
-        degree
+        Ok(degree)
     }
 }
 
@@ -109,38 +124,6 @@ struct Branch {
     edges: Vec<u32>,
     node: u32,
     is_odd: bool,
-}
-
-/// What the threads share.
-struct Run<'a> {
-    sum: &'a Sum,
-    arch: Arch,
-    report: &'a (dyn Fn(u64, u64) + Sync),
-    idle: Mutex<Vec<Walker<'a>>>,
-    counted: Mutex<UBig>,
-}
-
-impl Run<'_> {
-    fn search<'s>(&'s self, branch: Branch, scope: &Scope<'s>) {
-        let idle = self.idle.lock().expect("no thread panicked").pop();
-        let mut walker = idle.unwrap_or_else(|| Walker::new(self.sum));
-        let (counted, branches) = self.arch.dispatch(Walk(&mut walker, branch));
-        self.idle.lock().expect("no thread panicked").push(walker);
-        if !counted.is_zero() {
-            self.count(counted);
-        }
-        for branch in branches {
-            scope.spawn(move |scope| self.search(branch, scope));
-        }
-    }
-
-    fn count(&self, more: UBig) {
-        let counted = &mut *self.counted.lock().expect("no thread panicked");
-        *counted += more;
-        let shift = self.sum.matchings().bit_len().saturating_sub(u64::BITS as usize);
-        let [done, total] = [&*counted, self.sum.matchings()].map(|count| (count >> shift).try_into());
-        (self.report)(done.unwrap_or(u64::MAX), total.unwrap_or(u64::MAX));
-    }
 }
 
 /// One thread's memory, and its part of the sum.

@@ -72,7 +72,7 @@ fn sum(neighbours: &Neighbours, most_listed: Option<usize>, prime_limit: u32) ->
 }
 
 fn degree(sum: &Sum) -> UBig {
-    sum.degree(pulp::Arch::new(), &|_, _| {})
+    sum.degree(&crate::Options::new()).unwrap()
 }
 
 /// Short lists leave part of the group to the centres, and small primes make pivots vanish.
@@ -113,7 +113,7 @@ fn a_long_graph_has_one_degree_for_every_setting_and_instruction_set() {
     assert_eq!(degree(&sum(&graph, Some(4), 1000)), expected);
     let sum = sum(&graph, Some(MOST_LISTED), PRIME_LIMIT);
     for set in InstructionSet::available() {
-        assert_eq!(sum.degree(set.arch().unwrap(), &|_, _| {}), expected, "{set}");
+        assert_eq!(sum.degree(&crate::Options::new().instruction_set(set)).unwrap(), expected, "{set}");
     }
 }
 

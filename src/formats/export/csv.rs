@@ -1,17 +1,17 @@
 //! A table in the format of RFC 4180, with Unix line ends.
 
-use super::job::{Job, Output};
 use super::number::push_parts;
+use super::selection::{Output, Selection};
 use crate::Error;
 
 /// The columns that are not coordinates. The second is present if the file says which points are real, and the third,
 /// always 1, if points are missing.
-pub(super) const LABELS: [&str; 3] = ["component", "real", "incomplete"];
+pub(crate) const LABELS: [&str; 3] = ["component", "real", "incomplete"];
 /// With these in front, no name can start a formula in a spreadsheet, and none has to change.
-pub(super) const PART_PREFIXES: [&str; 2] = ["re_", "im_"];
+pub(crate) const PART_PREFIXES: [&str; 2] = ["re_", "im_"];
 
-pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
-    let (sets, is_incomplete) = (&job.summary.sets, !job.summary.is_complete);
+pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
+    let (sets, is_incomplete) = (&selection.summary.sets, !selection.summary.is_complete);
     let sorted = |indices: &Vec<u64>| {
         let mut indices = indices.clone();
         indices.sort_unstable();
@@ -21,7 +21,7 @@ pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
     let real = real.filter(|_| !sets.is_empty());
     let labels =
         LABELS.into_iter().zip([true, real.is_some(), is_incomplete]).filter(|(_, is_present)| *is_present);
-    let parts = job
+    let parts = selection
         .summary
         .variables
         .iter()
@@ -29,7 +29,7 @@ pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
     out.put(labels.map(|(label, _)| label.to_owned()).chain(parts).collect::<Vec<_>>().join(",") + "\n")?;
 
     let components: Vec<String> = sets.iter().map(|set| set.component.to_string()).collect();
-    job.stream([out], |[text], place, point| {
+    selection.stream([out], |[text], place, point| {
         text.extend_from_slice(components[place.set].as_bytes());
         if let Some(real) = &real {
             text.extend_from_slice(if real[place.set].binary_search(&place.in_set).is_ok() {

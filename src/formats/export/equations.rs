@@ -11,8 +11,8 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
-use super::job::Job;
 use super::number;
+use super::selection::Selection;
 use crate::Error;
 use crate::system::Binomial;
 
@@ -59,35 +59,35 @@ pub(super) struct Equations {
 }
 
 impl Equations {
-    /// Uses the job's names, and adds to its notes.
-    pub(super) fn new(job: &mut Job, dialect: &'static Dialect) -> Result<Self, Error> {
-        let (system, variety) = (job.file.system(), job.file.variety(job.options)?);
+    /// Uses the selection's names, and adds to its notes.
+    pub(super) fn new(selection: &mut Selection, dialect: &'static Dialect) -> Result<Self, Error> {
+        let (system, variety) = (selection.file.system(), selection.file.variety(selection.options)?);
         let obstacle = match variety.dimension() {
             None => Some("the solution set is empty, so it has no witness set".to_owned()),
             _ if system.variables().is_empty() => Some("the system has no variables".to_owned()),
-            _ if job.summary.points == 0 => Some("there are no points".to_owned()),
-            Some(dimension) => (dimension != job.dimension()).then(|| {
+            _ if selection.summary.points == 0 => Some("there are no points".to_owned()),
+            Some(dimension) => (dimension != selection.dimension()).then(|| {
                 format!(
                     "the equations give dimension {dimension}, but the slice is for dimension {}",
-                    job.dimension()
+                    selection.dimension()
                 )
             }),
         };
         obstacle.map_or(Ok(()), |cause| Err(dialect.refusal(&cause)))?;
         let binomials = system.binomials();
-        let polynomial = |binomial| Polynomial::new(binomial, &job.summary.variables, dialect);
+        let polynomial = |binomial| Polynomial::new(binomial, &selection.summary.variables, dialect);
         let polynomials = binomials.iter().map(polynomial).collect::<Result<Vec<_>, _>>()?;
         let is_too_long =
             |binomial: &&Binomial| !binomial.value.is_decimal && binomial.value.bits() > dialect.most_bits;
         if let Some(first) = binomials.iter().find(is_too_long) {
-            job.summary.notes.push(format!(
+            selection.summary.notes.push(format!(
                 "exact coefficients that are too long for {} are rounded to doubles, the first in equation {}",
                 dialect.program,
                 first.equation + 1
             ));
         }
         if let Some(check) = variety.decimal_check().filter(|check| check.miss > 1e-14) {
-            job.summary.notes.push(format!(
+            selection.summary.notes.push(format!(
                 "the equations agree with each other only to {:.1e}, so expect residuals of that size",
                 check.miss
             ));
@@ -127,10 +127,10 @@ impl Equations {
         }
     }
 
-    /// Adds what was seen in the points to the job's notes.
-    pub(super) fn finish(self, job: &mut Job) {
+    /// Adds what was seen in the points to the selection's notes.
+    pub(super) fn finish(self, selection: &mut Selection) {
         if self.is_badly_scaled.into_inner() {
-            job.summary.notes.push(format!(
+            selection.summary.notes.push(format!(
                 "some coordinates are above 1e8 or below 1e-8 in size, which {} may take for infinity or 0",
                 self.dialect.program
             ));

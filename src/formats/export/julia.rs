@@ -1,9 +1,9 @@
 //! A Julia script that defines witness sets of HomotopyContinuation.jl.
 
 use super::equations::{Dialect, Equations};
-use super::job::{Job, Output};
 use super::names::{self, Spelling};
 use super::number::{calls, push_parts};
+use super::selection::{Output, Selection};
 use crate::Error;
 
 /// The script's own symbols, and constants of `Base` and `LinearAlgebra`.
@@ -45,20 +45,21 @@ W = WitnessSet(fixed_system, slice_space, reduce(vcat, component_points); projec
 Ws = [WitnessSet(fixed_system, slice_space, pts; projective = false) for pts in component_points]
 ";
 
-pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
-    job.rename(&SPELLING);
-    let equations = Equations::new(job, &DIALECT)?;
+pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
+    selection.rename(&SPELLING);
+    let equations = Equations::new(selection, &DIALECT)?;
     if equations.polynomials.is_empty() {
         return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
     }
-    let has_slice = job.dimension() > 0;
+    let has_slice = selection.dimension() > 0;
     if !has_slice {
-        job.summary
+        selection
+            .summary
             .notes
             .push("in dimension 0 the script defines F and component_points, but no WitnessSet".into());
     }
-    let (variables, slice) = (&job.summary.variables, job.file.slice());
-    out.put(job.remarks("# "))?;
+    let (variables, slice) = (&selection.summary.variables, selection.file.slice());
+    out.put(selection.remarks("# "))?;
     out.put(format!(
         "using HomotopyContinuation\n@var {}\nF = System([\n  {}]; variables = [{}])\n",
         variables.join(" "),
@@ -72,19 +73,19 @@ pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
         out.put(format!("slice_b = ComplexF64[{}]\n", calls("complex", &slice.b, ", ")))?;
     }
     out.put(BEFORE_POINTS)?;
-    job.stream([out], |[text], place, point| {
+    selection.stream([out], |[text], place, point| {
         if place.in_set == 0 {
             text.extend_from_slice(OPEN_SET.as_bytes());
         }
         for (index, &x) in point.iter().enumerate() {
             push_parts(text, x, ["", " ", if index + 1 < point.len() { " " } else { "\n" }]);
         }
-        if place.in_set + 1 == job.summary.sets[place.set].points {
+        if place.in_set + 1 == selection.summary.sets[place.set].points {
             text.extend_from_slice(CLOSE_SET.as_bytes());
         }
         equations.admit(point)
     })?;
     out.put(if has_slice { WITNESS_SETS } else { "" })?;
-    equations.finish(job);
+    equations.finish(selection);
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! A Macaulay2 script that defines witness sets of the package NumericalAlgebraicGeometry.
 
 use super::equations::{Dialect, Equations};
-use super::job::{Job, Output};
 use super::names::{self, Spelling};
 use super::number::{calls, push_parts};
+use super::selection::{Output, Selection};
 use crate::Error;
 
 /// The script's own symbols, and those that Macaulay2 and the package define.
@@ -71,27 +71,29 @@ fn base_and_subscript(name: &str) -> (String, String) {
     (format!("{first}{rest}{primes}"), subscript(&indices))
 }
 
-pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
-    job.rename(&SPELLING);
-    let equations = Equations::new(job, &DIALECT)?;
-    let symbols: Vec<String> = job.summary.variables.iter().map(|name| format!("symbol {name}")).collect();
+pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
+    selection.rename(&SPELLING);
+    let equations = Equations::new(selection, &DIALECT)?;
+    let symbols: Vec<String> =
+        selection.summary.variables.iter().map(|name| format!("symbol {name}")).collect();
     let ideal = match equations.texts().join(",\n  ") {
         none if none.is_empty() => "ideal R".to_owned(),
         generators => format!("ideal(\n  {generators})"),
     };
-    let rows: Vec<String> = job.slice_rows().iter().map(|row| calls("toCC", row, ", ")).collect();
+    let rows: Vec<String> =
+        selection.file.slice().rows().iter().map(|row| calls("toCC", row, ", ")).collect();
     let slice = match rows.is_empty() {
         true => format!("map(CC^0, CC^{}, 0)", symbols.len() + 1),
         false => format!("matrix {{\n  {{{}}}}}", rows.join("},\n  {")),
     };
-    out.put(job.remarks("-- "))?;
+    out.put(selection.remarks("-- "))?;
     out.put(format!(
         "-- W holds all the points, and the list Ws has a witness set for each component.\n\
          needsPackage \"NumericalAlgebraicGeometry\";\n\
          R = CC[{}];\nI = {ideal};\nsliceMatrix = {slice};\ncomponentPoints = {{{{\n",
         symbols.join(", ")
     ))?;
-    job.stream([out], |[text], place, point| {
+    selection.stream([out], |[text], place, point| {
         text.extend_from_slice(match (place.set, place.in_set) {
             (0, 0) => b"",
             (_, 0) => b"}, {\n",
@@ -107,6 +109,6 @@ pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
         "}};\nW = witnessSet(I, sliceMatrix, flatten componentPoints);\n\
          Ws = apply(componentPoints, pts -> witnessSet(I, sliceMatrix, pts));\n",
     )?;
-    equations.finish(job);
+    equations.finish(selection);
     Ok(())
 }

@@ -1,22 +1,21 @@
-//! Witness sets and points in the formats of other programs.
+//! Witness sets in the formats of other programs.
 
 mod bertini;
-mod csv;
+pub(super) mod csv;
 mod equations;
-mod job;
 mod julia;
 mod macaulay2;
-mod names;
-mod npy;
+pub(super) mod names;
+pub(super) mod npy;
 mod number;
-mod phc;
-mod points;
+pub(super) mod phc;
+mod selection;
 
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
-use job::{Job, Output};
+use selection::{Output, Selection};
 
 use super::output;
 use crate::{Error, Options, StoredSet, WitnessFile};
@@ -57,7 +56,7 @@ pub struct ExportSummary {
     pub notes: Vec<String>,
 }
 
-type Writer = fn(&mut Job, &Output) -> Result<(), Error>;
+type Writer = fn(&mut Selection, &Output) -> Result<(), Error>;
 
 impl ExportFormat {
     /// Fails if [`export`] could not write to `path`, so that this can be known before a long computation.
@@ -106,13 +105,13 @@ pub fn export(
     options: &Options,
     path: impl AsRef<Path>,
 ) -> Result<ExportSummary, Error> {
-    let (mut job, path) = (Job::new(file, options)?, path.as_ref());
+    let (mut selection, path) = (Selection::new(file, options)?, path.as_ref());
     format.check_path(path)?;
     match format.writer() {
-        Some(writer) => output::replace_file(path, |file, name| fill(writer, &mut job, file, name))?,
-        None => options.in_pool(|| bertini::write(&mut job, path))?,
+        Some(writer) => output::replace_file(path, |file, name| fill(writer, &mut selection, file, name))?,
+        None => options.in_pool(|| bertini::write(&mut selection, path))?,
     }
-    Ok(job.summary)
+    Ok(selection.summary)
 }
 
 /// As [`export`], to a stream, for a format that is one file. It is held in a temporary file until it is whole.
@@ -123,11 +122,11 @@ pub fn export_to_stream(
     stream: impl Write,
 ) -> Result<ExportSummary, Error> {
     let needs_folder = || Error::InvalidOption("the files for Bertini need a folder, not a stream".into());
-    let (writer, mut job) = (format.writer().ok_or_else(needs_folder)?, Job::new(file, options)?);
-    output::spool(stream, "the output", |file, name| fill(writer, &mut job, file, name))?;
-    Ok(job.summary)
+    let (writer, mut selection) = (format.writer().ok_or_else(needs_folder)?, Selection::new(file, options)?);
+    output::spool(stream, "the output", |file, name| fill(writer, &mut selection, file, name))?;
+    Ok(selection.summary)
 }
 
-fn fill(writer: Writer, job: &mut Job, file: &File, name: &str) -> Result<(), Error> {
-    job.options.in_pool(|| writer(job, &Output { file, name }))
+fn fill(writer: Writer, selection: &mut Selection, file: &File, name: &str) -> Result<(), Error> {
+    selection.options.in_pool(|| writer(selection, &Output { file, name }))
 }

@@ -9,7 +9,7 @@ const GREEK: [&str; 25] = [
 ];
 
 /// A target's rules for names. It must accept `v1`, `v2`, and so on, which are the last resort.
-pub(super) struct Spelling {
+pub(crate) struct Spelling {
     /// Whether the target reads this as a variable. Nothing else is ever written outside a comment.
     pub(super) accepts: fn(&str) -> bool,
     /// Substitutes for a name, the best first.
@@ -19,7 +19,7 @@ pub(super) struct Spelling {
 }
 
 /// Distinct names that the target accepts. A name that it accepts is never given to another variable.
-pub(super) fn assign(variables: &[String], spelling: &Spelling) -> Vec<String> {
+pub(crate) fn assign(variables: &[String], spelling: &Spelling) -> Vec<String> {
     let (mut taken, mut subscripted) = (HashSet::new(), HashSet::new());
     let mut claim = |name: &String| {
         let base = name.split_once('_').filter(|_| spelling.has_subscripts).map(|(base, _)| base);

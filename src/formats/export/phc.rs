@@ -3,16 +3,16 @@
 use num_complex::Complex64;
 
 use super::equations::{Dialect, Equations};
-use super::job::{Job, Output};
 use super::names::{self, Spelling};
 use super::number::{linear_form, push_count, push_parts};
+use super::selection::{Output, Selection};
 use crate::Error;
 
 /// PHCpack takes the number of names that start with the second of these for the dimension.
-pub(super) const SLACK_PREFIXES: [&str; 2] = ["ss", "zz"];
-pub(super) const COORDINATES_BANNER: &str = "the solution for t :";
+pub(crate) const SLACK_PREFIXES: [&str; 2] = ["ss", "zz"];
+pub(crate) const COORDINATES_BANNER: &str = "the solution for t :";
 
-pub(super) const SPELLING: Spelling = Spelling {
+pub(crate) const SPELLING: Spelling = Spelling {
     accepts: |name| {
         names::is_identifier(name)
             && name.len() < 80
@@ -33,29 +33,30 @@ const DIALECT: Dialect = Dialect {
     most_degree: 100_000,
 };
 
-pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
-    job.rename(&SPELLING);
-    let equations = Equations::new(job, &DIALECT)?;
-    let variables = job.summary.variables.clone();
-    if job.dimension() == 0 {
-        job.summary
+pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
+    selection.rename(&SPELLING);
+    let equations = Equations::new(selection, &DIALECT)?;
+    let variables = selection.summary.variables.clone();
+    if selection.dimension() == 0 {
+        selection
+            .summary
             .notes
             .push("in dimension 0, `phc -v` refines the points but `phc -f` cannot read them".into());
     }
-    let counts = [equations.polynomials.len().saturating_sub(variables.len()), job.dimension()];
+    let counts = [equations.polynomials.len().saturating_sub(variables.len()), selection.dimension()];
     let numbered = |(prefix, count)| (1..=count).map(move |number| format!("{prefix}{number}"));
     let slack: Vec<String> = SLACK_PREFIXES.into_iter().zip(counts).flat_map(numbered).collect();
 
-    let rows = embedded_system(job, &equations, &slack);
+    let rows = embedded_system(selection, &equations, &slack);
     out.put(format!("{}\n {};\n\n", rows.len(), rows.join(";\n ")))?;
-    out.put(format!("TITLE : {}\n", job.remarks("")))?;
-    out.put(format!("THE SOLUTIONS :\n{} {}\n{}\n", job.summary.points, rows.len(), "=".repeat(75)))?;
+    out.put(format!("TITLE : {}\n", selection.remarks("")))?;
+    out.put(format!("THE SOLUTIONS :\n{} {}\n{}\n", selection.summary.points, rows.len(), "=".repeat(75)))?;
 
     let head = format!(" :\nt : 1.0 0.0\nm : 1\n{COORDINATES_BANNER}\n");
     let labels: Vec<String> = variables.iter().map(|name| format!(" {name} : ")).collect();
     let tail = slack.iter().map(|name| format!(" {name} : 0.0 0.0\n")).collect::<String>()
         + "== err : 0.0 = rco : 1.0 = res : 0.0 ==\n";
-    job.stream([out], |[text], place, point| {
+    selection.stream([out], |[text], place, point| {
         text.extend_from_slice(b"solution ");
         push_count(text, place.overall + 1);
         text.extend_from_slice(head.as_bytes());
@@ -63,15 +64,15 @@ pub(super) fn write(job: &mut Job, out: &Output) -> Result<(), Error> {
         text.extend_from_slice(tail.as_bytes());
         equations.admit(point)
     })?;
-    equations.finish(job);
+    equations.finish(selection);
     Ok(())
 }
 
 /// The equations, then rows that set slack variables to 0 until the system is square, and last the slice.
 ///
 /// Where equations are redundant, their random slack terms force the remaining slack variables to 0.
-fn embedded_system(job: &Job, equations: &Equations, slack: &[String]) -> Vec<String> {
-    let (variables, mut random_unit) = (&job.summary.variables, job.random_units());
+fn embedded_system(selection: &Selection, equations: &Equations, slack: &[String]) -> Vec<String> {
+    let (variables, mut random_unit) = (&selection.summary.variables, selection.random_units());
     let mut random_row = || slack.iter().map(|_| random_unit()).collect::<Vec<Complex64>>();
     let mut embed = |text: &str| match slack.is_empty() {
         true => text.to_owned(),
@@ -80,7 +81,7 @@ fn embedded_system(job: &Job, equations: &Equations, slack: &[String]) -> Vec<St
     let mut rows: Vec<String> = equations.texts().into_iter().map(&mut embed).collect();
     rows.extend(slack.iter().take(variables.len().saturating_sub(rows.len())).cloned());
     let unknowns = [&variables[..], slack].concat();
-    for mut row in job.slice_rows() {
+    for mut row in selection.file.slice().rows() {
         row.splice(variables.len()..variables.len(), random_row());
         rows.push(linear_form(&row, &unknowns, DIALECT.imaginary_unit));
     }

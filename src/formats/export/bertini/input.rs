@@ -5,8 +5,8 @@ use num_complex::Complex64;
 use super::{DIALECT, basis};
 use crate::Error;
 use crate::formats::export::equations::Equations;
-use crate::formats::export::job::Job;
 use crate::formats::export::number::linear_form;
+use crate::formats::export::selection::Selection;
 
 pub(super) const COMMENT: &str = "% ";
 /// The setting for a homotopy from t = 1 to t = 0, whose functions may use t only through a parameter.
@@ -14,11 +14,11 @@ const HOMOTOPY: &str = "UserHomotopy: 1";
 
 /// The name and the text of each file.
 pub(super) fn files(
-    job: &Job,
+    selection: &Selection,
     equations: &Equations,
     random_unit: &mut impl FnMut() -> Complex64,
 ) -> Result<Vec<(&'static str, String)>, Error> {
-    let (variables, remarks) = (&job.summary.variables, job.remarks(COMMENT));
+    let (variables, remarks) = (&selection.summary.variables, selection.remarks(COMMENT));
     let file = |purpose: &str, setting: &str, declarations: &str, functions: &[&str]| {
         let labels: Vec<String> = (1..=functions.len()).map(|number| format!("f{number}")).collect();
         let definitions: String = labels
@@ -38,7 +38,7 @@ pub(super) fn files(
         "With witness_data, TrackType 2 samples a component and 3 tests the points in member_points.";
     let mut files = vec![("input", file(purpose, "TrackType: 2", &group, &equations.texts()))];
 
-    let independent = basis::independent(&equations.polynomials, variables.len(), job.dimension())
+    let independent = basis::independent(&equations.polynomials, variables.len(), selection.dimension())
         .ok_or_else(|| DIALECT.refusal("no independent equations were found"))?;
     let square = |rows: &[String], purpose, setting, declarations: &str| {
         let functions: Vec<&str> =
@@ -48,7 +48,7 @@ pub(super) fn files(
     let forms = |rows: &[Vec<Complex64>]| -> Vec<String> {
         rows.iter().map(|row| linear_form(row, variables, DIALECT.imaginary_unit)).collect()
     };
-    let rows = job.slice_rows();
+    let rows = selection.file.slice().rows();
     let (old, new) = (forms(&rows), forms(&random_slice(&rows, random_unit)));
     let purpose = "Independent equations and the slice. The points in start are among its solutions.";
     files.push(("input_sliced", square(&old, purpose, "TrackType: 0", &group)));

@@ -12,8 +12,8 @@ use std::path::Path;
 use witness_data::WitnessData;
 
 use super::equations::{Dialect, Equations};
-use super::job::{Job, Output, SIGNATURE};
 use super::number::push_parts;
+use super::selection::{Output, SIGNATURE, Selection};
 use crate::Error;
 use crate::formats::output;
 
@@ -49,18 +49,18 @@ pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
     }
 }
 
-pub(super) fn write(job: &mut Job, folder: &Path) -> Result<(), Error> {
-    job.summary.variables = spelling::assign(job.file.system().variables());
-    let equations = Equations::new(job, &DIALECT)?;
+pub(super) fn write(selection: &mut Selection, folder: &Path) -> Result<(), Error> {
+    selection.summary.variables = spelling::assign(selection.file.system().variables());
+    let equations = Equations::new(selection, &DIALECT)?;
     if equations.polynomials.is_empty() {
         return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
     }
-    if job.dimension() == 0 {
-        job.summary.notes.push("in dimension 0 there is no slice to move".into());
+    if selection.dimension() == 0 {
+        selection.summary.notes.push("in dimension 0 there is no slice to move".into());
     }
-    let mut random_unit = job.random_units();
-    let data = WitnessData::new(job, &equations, &mut random_unit);
-    let inputs = input::files(job, &equations, &mut random_unit)?;
+    let mut random_unit = selection.random_units();
+    let data = WitnessData::new(selection, &equations, &mut random_unit);
+    let inputs = input::files(selection, &equations, &mut random_unit)?;
     let mut written: Vec<&str> = inputs.iter().map(|(name, _)| *name).collect();
     written.splice(1..1, ["witness_data", "start"]);
     output::replace_in_folder(folder, &FILES, |staging| {
@@ -77,15 +77,15 @@ pub(super) fn write(job: &mut Job, folder: &Path) -> Result<(), Error> {
         let files = [create("witness_data")?, create("start")?];
         let [data_file, list] = &files.each_ref().map(|(file, name)| Output { file, name });
         data_file.put(&data.head)?;
-        list.put(format!("{}\n", job.summary.points))?;
-        job.stream([data_file, list], |[record, listed], place, point| {
+        list.put(format!("{}\n", selection.summary.points))?;
+        selection.stream([data_file, list], |[record, listed], place, point| {
             listed.push(b'\n');
             point.iter().for_each(|&x| push_parts(listed, x, ["", " ", "\n"]));
             equations.admit(point).and_then(|()| data.push_point(record, point, place.set))
         })?;
         data_file.put(&data.tail)
     })?;
-    job.summary.files = written.into_iter().map(str::to_owned).collect();
-    equations.finish(job);
+    selection.summary.files = written.into_iter().map(str::to_owned).collect();
+    equations.finish(selection);
     Ok(())
 }

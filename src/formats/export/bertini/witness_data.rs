@@ -10,8 +10,8 @@ use num_complex::Complex64;
 use super::DIALECT;
 use crate::Error;
 use crate::formats::export::equations::Equations;
-use crate::formats::export::job::Job;
 use crate::formats::export::number::{push_count, push_parts};
+use crate::formats::export::selection::Selection;
 
 /// The precision, in bits, that marks a point of doubles.
 const DOUBLE_PRECISION: &[u8] = b"52\n";
@@ -30,10 +30,14 @@ pub(super) struct WitnessData {
 }
 
 impl WitnessData {
-    pub(super) fn new(job: &Job, equations: &Equations, random_unit: &mut impl FnMut() -> Complex64) -> Self {
-        let (width, dimension) = (job.summary.variables.len() + 1, job.dimension());
+    pub(super) fn new(
+        selection: &Selection,
+        equations: &Equations,
+        random_unit: &mut impl FnMut() -> Complex64,
+    ) -> Self {
+        let (width, dimension) = (selection.summary.variables.len() + 1, selection.dimension());
         let codimension = width - 1 - dimension;
-        let head = format!("{width}\n1\n{codimension}\n{}\n", job.summary.points);
+        let head = format!("{width}\n1\n{codimension}\n{}\n", selection.summary.points);
 
         // Bertini adds random multiples of the equations of lowest degree to the others, and makes up the
         // differences of degree with powers of the homogenizing coordinate.
@@ -47,7 +51,7 @@ impl WitnessData {
 
         let homogenizing = (0..width).map(|index| Complex64::from(f64::from(index == 0)));
         tail += &format!("{width}\n{}0 0\n", block(homogenizing));
-        let mut slice = job.slice_rows();
+        let mut slice = selection.file.slice().rows();
         slice.iter_mut().for_each(|row| row.rotate_right(1));
         tail += &format!("{dimension} {width}\n{}", block(slice.into_iter().flatten()));
         let patch: Vec<Complex64> = (0..width).map(|_| random_unit()).collect();

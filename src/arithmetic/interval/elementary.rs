@@ -1,0 +1,94 @@
+//! The exponential and the logarithm of discs. They rest on the power series alone, and on no library's accuracy.
+
+use std::f64::consts::{LN_2, PI};
+
+use dashu_base::{BitTest, Signed};
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use num_complex::Complex64;
+
+use super::{Discs, Fixed, larger, largest_magnitude};
+
+/// The series serves up to this modulus.
+const LARGEST_ARGUMENT: f64 = 8.0;
+/// A logarithm in doubles is right to at least this many bits.
+const GUESSED_BITS: i32 = 40;
+
+/// `None` if an argument is too large.
+///
+/// Horner's rule starts from the tail 1 + a/(n+1) + a²/((n+1)(n+2)) + …, which lies within 1 of 1 once n ≥ 2|a|.
+/// Beyond that, n decides only how small the result is.
+#[inline(always)]
+pub(crate) fn exp<D: Discs>(arguments: &[D]) -> Option<Vec<D>> {
+    let Some(like) = arguments.first() else { return Some(Vec::new()) };
+    let largest = larger(largest_magnitude(arguments), 1.0);
+    if largest.is_nan() || largest > LARGEST_ARGUMENT {
+        return None;
+    }
+    let (mut order, mut shrinkage, mut missing_bits) = (0, 1.0, like.bits() as i64);
+    while missing_bits > 0 || f64::from(order) < 2.0 * largest {
+        order += 1;
+        shrinkage *= f64::from(order) / largest;
+        while shrinkage >= 2.0 {
+            (shrinkage, missing_bits) = (shrinkage / 2.0, missing_bits - 1);
+        }
+    }
+    let one = like.constant(Complex64::ONE);
+    let mut sums = vec![one.plus(&like.about_zero(|_| 1.0)); arguments.len()];
+    for divisor in (1..=order).rev() {
+        for (sum, argument) in sums.iter_mut().zip(arguments) {
+            *sum = one.plus_product(&argument.divided(divisor), sum);
+        }
+    }
+    Some(sums)
+}
+
+/// The logarithm of `value` that `guess` approximates in doubles.
+///
+/// With `value` · exp(-`guess`) = 1 - e, it is `guess` - e (1 + e/2 + e²/3 + …). Horner's rule starts from a tail of
+/// that series, which lies within 1 of 0 for |e| ≤ 1/2.
+fn logarithm_near(value: &Fixed, guess: Complex64) -> Fixed {
+    let (guess, one) = (value.constant(guess).centre(), value.constant(Complex64::ONE));
+    let inverse = exp(&[guess.negated()]).expect("the value is scaled to lie near the unit circle");
+    let error = one.plus_product(&value.negated(), &inverse[0]);
+    assert!(error.magnitude(0) <= 0.5f64.powi(GUESSED_BITS), "the guess has the accuracy of a double");
+    let terms = value.bits.div_ceil(GUESSED_BITS as usize) as u32;
+    let tail = value.about_zero(|_| 1.0);
+    let series = (1..=terms).rev().fold(tail, |sum, order| one.divided(order).plus_product(&error, &sum));
+    guess.plus_product(&error.negated(), &series)
+}
+
+pub(crate) struct Constants {
+    pub(crate) ln_2: Fixed,
+    /// 2πi.
+    pub(crate) turn: Fixed,
+}
+
+impl Constants {
+    pub(crate) fn new(bits: usize) -> Self {
+        let zero = Fixed::zero_with(bits);
+        Self {
+            ln_2: logarithm_near(&zero.constant(2.0.into()), LN_2.into()),
+            turn: logarithm_near(&zero.constant(Complex64::I), Complex64::I * (PI / 2.0))
+                .times_integer(&4.into()),
+        }
+    }
+
+    /// The principal logarithm of `re` + `im` i, which must not be zero.
+    pub(crate) fn logarithm(&self, re: &RBig, im: &RBig) -> Fixed {
+        let length =
+            |part: &RBig| part.numerator().bit_len() as isize - part.denominator().bit_len() as isize;
+        let exponent = [re, im]
+            .into_iter()
+            .filter(|part| !part.is_zero())
+            .map(length)
+            .max()
+            .expect("the number is not zero");
+        let value = self.ln_2.rational(re, im, -exponent);
+        let guess = value.approximation(0).ln();
+        // The side of the cut is taken from the exact number.
+        let angle = if im.is_negative() { -guess.im.abs() } else { guess.im.abs() };
+        logarithm_near(&value, Complex64::new(guess.re, angle))
+            .plus(&self.ln_2.times_integer(&IBig::from(exponent)))
+    }
+}

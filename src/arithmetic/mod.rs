@@ -1,0 +1,14 @@
+//! Numbers: big integers, intervals, logarithms, random numbers, and the choice of vector instructions.
+
+mod complex;
+mod instructions;
+mod integer;
+pub(crate) mod interval;
+pub(crate) mod logarithm;
+mod random;
+
+pub(crate) use complex::{dot, exponent_of, log_of, principal, times_power_of_two};
+pub use instructions::InstructionSet;
+pub use integer::Integer;
+pub(crate) use integer::nearest_quotient;
+pub(crate) use random::{Purpose, random_unit};

@@ -1,0 +1,89 @@
+//! The protocol between ranks, with threads in place of processes.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use crate::run::{Messenger, Role, dismiss};
+use crate::{Error, MasterSpace, Method, Options, Variety};
+
+type Mailbox = Mutex<VecDeque<(usize, Vec<u8>)>>;
+
+struct Post {
+    rank: usize,
+    mailboxes: Arc<[Mailbox]>,
+    sent: AtomicUsize,
+}
+
+impl Messenger for Post {
+    fn size(&self) -> usize {
+        self.mailboxes.len()
+    }
+
+    fn send(&self, rank: usize, message: &[u8]) {
+        self.sent.fetch_add(1, Ordering::Relaxed);
+        self.mailboxes[rank].lock().unwrap().push_back((self.rank, message.to_vec()));
+    }
+
+    fn try_receive(&self) -> Option<(usize, Vec<u8>)> {
+        self.mailboxes[self.rank].lock().unwrap().pop_front()
+    }
+}
+
+/// Runs `job` on rank 0 of three. Also returns the number of messages from the last rank.
+fn on_ranks<T>(last: Result<&Options, &Error>, job: impl FnOnce(Options) -> T) -> (T, usize) {
+    let mailboxes: Arc<[Mailbox]> = (0..3).map(|_| Mailbox::default()).collect();
+    let posts = [0, 1, 2].map(|rank| Arc::new(Post { rank, mailboxes: mailboxes.clone(), sent: 0.into() }));
+    let result = std::thread::scope(|scope| {
+        scope.spawn(|| super::serve(&(posts[1].clone() as _), Ok(&Options::new().threads(2))));
+        scope.spawn(|| super::serve(&(posts[2].clone() as _), last));
+        let mut options = Options::new().threads(1);
+        options.role = Role::Root(posts[0].clone());
+        let result = job(options);
+        dismiss(&*posts[0]);
+        result
+    });
+    (result, posts[2].sent.load(Ordering::Relaxed))
+}
+
+fn master_space(m: usize, k: usize) -> Variety {
+    Variety::new(&MasterSpace::new(m, k).unwrap().system(), &Options::new()).unwrap()
+}
+
+#[test]
+fn ranks_give_what_one_process_gives() {
+    let (large, small) = (master_space(3, 5), master_space(3, 3));
+    let both = |options: Options| {
+        let options = options.method(Method::Reverse);
+        (crate::degree(&large, &options).unwrap(), crate::witness(&small, &options).unwrap())
+    };
+    let (shared, messages) = on_ranks(Ok(&Options::new().threads(1)), both);
+    assert!(shared == both(Options::new()) && messages > 2);
+}
+
+/// Several of these seeds have a first slice with a point that no double holds.
+#[test]
+fn ranks_start_again_on_a_new_slice_together() {
+    let variety = Variety::new(&"y = x^3000".parse().unwrap(), &Options::new()).unwrap();
+    let all = |options: Options| {
+        (0..4).map(|seed| crate::witness(&variety, &options.clone().seed(seed)).unwrap()).collect::<Vec<_>>()
+    };
+    assert!(on_ranks(Ok(&Options::new().threads(1)), all).0 == all(Options::new()));
+}
+
+#[test]
+fn only_the_root_moves_to_a_given_slice() {
+    let variety = master_space(2, 4);
+    let slice = crate::witness(&variety, &Options::new().seed(9)).unwrap().summary.slice;
+    let on_slice = |options: Options| crate::witness(&variety, &options.slice(slice.clone())).unwrap();
+    let (shared, _) = on_ranks(Ok(&Options::new().threads(1)), on_slice);
+    assert!(shared.summary.is_certified() && shared == on_slice(Options::new()));
+}
+
+#[test]
+fn a_rank_that_cannot_work_fails_the_job_and_is_named() {
+    let variety = master_space(3, 3);
+    let (result, _) =
+        on_ranks(Err(&Error::Device("no GPU".into())), |options| crate::witness(&variety, &options));
+    assert_eq!(result.unwrap_err().to_string(), "rank 2: no GPU");
+}

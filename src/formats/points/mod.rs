@@ -1,0 +1,151 @@
+//! Lists of points, in the forms in which people and programs write them.
+
+mod array;
+mod columns;
+mod nested;
+mod number;
+mod solvers;
+mod table;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use num_complex::Complex64;
+
+use super::export::{npy, phc};
+use crate::formats::limits::MOST_BYTES;
+use crate::formats::source::{Fault, Source, Span};
+use crate::{Error, System, WitnessFile};
+
+type Points = Vec<Vec<Complex64>>;
+
+const NO_POINTS: &str = "there are no points here";
+const NOT_TEXT: &str = "these bytes are not text; save the file as UTF-8";
+
+impl System {
+    /// Reads a list of points with a coordinate for each of the [`variables`](Self::variables), in their order.
+    ///
+    /// The format is recognized by its content. Text that could mean two things is refused.
+    ///
+    /// | Format | Coordinates |
+    /// |---|---|
+    /// | a point on each line: `2, 1/2, 1 + 2*I` or `2 0.5 1+2j`; `#` starts a comment | in order; twice as many real numbers are pairs of parts |
+    /// | CSV with a header: `x` or `re_x` and `im_x` | by name |
+    /// | JSON: a point, a list of points, or an object with `points`; a coordinate is a number or `[re, im]` | in order, or by the object's `variables` |
+    /// | a witness file | by name |
+    /// | a Bertini point list | in order |
+    /// | a PHCpack solution list | by name, also as [`export`](crate::export) renames them |
+    /// | a NumPy array of `complex128`, `float64` or `int64` | in order; twice as many real columns are pairs of parts |
+    pub fn read_points(&self, path: impl AsRef<Path>) -> Result<Vec<Vec<Complex64>>, Error> {
+        let name = path.as_ref().display().to_string();
+        self.points_from_reader(File::open(path).map_err(|cause| Error::io(&name, cause))?, &name)
+    }
+
+    /// As [`read_points`](Self::read_points), from a stream. Errors call it `name`.
+    ///
+    /// ```
+    /// use torwit::{Complex64, System};
+    ///
+    /// let system: System = "variables: x, y; y = x^2".parse()?;
+    /// let points = system.points_from_reader("1/2, 1/4\n1 + I, 2*I".as_bytes(), "points.txt")?;
+    /// assert_eq!(points[1], [Complex64::new(1.0, 1.0), Complex64::new(0.0, 2.0)]);
+    /// # Ok::<(), torwit::Error>(())
+    /// ```
+    pub fn points_from_reader(&self, reader: impl Read, name: &str) -> Result<Vec<Vec<Complex64>>, Error> {
+        let (variables, mut bytes) = (self.variables(), Vec::new());
+        reader.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(name, cause))?;
+        if bytes.len() as u64 > MOST_BYTES {
+            let cause = format!("the list of points passes the limit of {} MiB", MOST_BYTES >> 20);
+            return Err(Error::io(name, io::Error::new(io::ErrorKind::FileTooLarge, cause)));
+        }
+        let invalid = |cause| Error::io(name, io::Error::new(io::ErrorKind::InvalidData, cause));
+        if let Some(rest) = bytes.strip_prefix(npy::MAGIC) {
+            return array::read(rest, variables.len()).map_err(invalid);
+        }
+        if bytes.starts_with(b"PK\x03\x04") {
+            return Err(invalid(
+                "this is an archive, such as .npz or .xlsx; save the points as .npy or .csv".into(),
+            ));
+        }
+        let source = Source::decode(name, &bytes);
+        let (text, place) = (Text { text: &source.text, start: 0 }, |fault| Error::from(source.place(fault)));
+        let Some(first) = text.content_lines().next() else {
+            return Err(place(Fault::new(0..0, NO_POINTS)));
+        };
+        let points = if first.text.starts_with(['[', '{']) {
+            match nested::read(text, variables).map_err(place)? {
+                nested::Content::Points(points) => Ok(points),
+                nested::Content::WitnessFile(span) => {
+                    let file = WitnessFile::from_reader(source.text.as_bytes(), name)?;
+                    let names = file.system().variables().iter().map(|name| (name.as_str(), span.clone()));
+                    let order = columns::positions(variables, names, span.clone()).map_err(place)?;
+                    let points = (0..file.sets().len()).flat_map(|set| file.points(set));
+                    return points.map(|point| Ok(columns::arranged(&point?, &order))).collect();
+                }
+            }
+        } else if text.content_lines().any(|line| line.text.starts_with(phc::COORDINATES_BANNER)) {
+            solvers::read_phc(text, variables)
+        } else if solvers::is_bertini(text) {
+            solvers::read_bertini(text, variables.len())
+        } else {
+            table::read(text, variables)
+        };
+        points.map_err(place)
+    }
+}
+
+/// A piece of the source that knows its place.
+#[derive(Clone, Copy)]
+struct Text<'a> {
+    text: &'a str,
+    start: usize,
+}
+
+impl<'a> Text<'a> {
+    fn span(self) -> Span {
+        self.start..self.start + self.text.len()
+    }
+
+    fn fault(self, cause: impl Into<String>) -> Fault {
+        Fault::new(self.span(), cause)
+    }
+
+    /// The piece for a slice of this one's text.
+    fn piece(self, text: &'a str) -> Self {
+        Self { text, start: self.start + (text.as_ptr().addr() - self.text.as_ptr().addr()) }
+    }
+
+    fn trimmed(self) -> Self {
+        self.piece(self.text.trim_matches(is_blank))
+    }
+
+    fn words(self) -> impl Iterator<Item = Self> {
+        self.text.split(is_blank).filter(|word| !word.is_empty()).map(move |word| self.piece(word))
+    }
+
+    /// The lines that hold more than a comment, trimmed.
+    fn content_lines(self) -> impl Iterator<Item = Self> {
+        let content = move |line: &'a str| self.piece(without_comment(line)).trimmed();
+        self.text.lines().map(content).filter(|line| !line.text.is_empty())
+    }
+}
+
+/// A spreadsheet's error value, such as `#N/A` or `#DIV/0!`, is not a comment: that would hide its whole row.
+fn without_comment(line: &str) -> &str {
+    let starts_comment = |at: &usize| {
+        let word = line[at + 1..].split(|c| is_blank(c) || matches!(c, ',' | ';' | '"')).next().unwrap_or("");
+        let is_error = word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+        !is_error && !matches!(word, "N/A" | "N/B" | "N/D" | "NV")
+    };
+    line.match_indices('#').map(|(at, _)| at).find(starts_comment).map_or(line, |at| &line[..at])
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}')
+}
+
+/// The cause of an error about the length of a point.
+fn wrong_length(variables: usize, found: usize) -> String {
+    format!("a point has a coordinate for each variable: {variables}, not {found}")
+}

@@ -1,0 +1,218 @@
+//! Arithmetic on the polynomials of an input, within the limits on growth.
+
+use dashu_base::{BitTest, RemEuclid, Signed, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use crate::formats::limits::{EXPANSION_PER_BYTE, MOST_BITS, MOST_DIGITS, MOST_EXPANSION};
+use crate::lattice::SparseVector;
+use crate::system::Coefficient;
+use crate::system::polynomial::{self, Term};
+
+/// The cause of a fault; the parser knows its place.
+type Outcome<T> = Result<T, String>;
+
+fn too_large() -> String {
+    format!("this makes a number beyond the limit of {MOST_DIGITS} digits")
+}
+
+/// The exact value of a number token, in any dialect.
+pub(crate) fn number(text: &str) -> Outcome<Coefficient> {
+    if let Ok(small) = text.parse::<u64>() {
+        return Ok(Coefficient::integer(small.into()));
+    }
+    if let Some(real) = text.strip_suffix(['j', 'J']) {
+        return Ok(&number(real)? * &Coefficient::I);
+    }
+    let scientific = text.split_once(['e', 'E']);
+    let (marked, exponent) = scientific.or(text.split_once("*^")).unwrap_or((text, "0"));
+    // Macaulay2 and Mathematica write a precision after the digits.
+    let mantissa = marked.split(['p', '`']).next().unwrap_or(marked);
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = exponent.replace('−', "-").parse::<i32>().map_err(|_| too_large())?;
+    let exponent = i64::from(exponent) - fraction.len() as i64;
+    let places = exponent.unsigned_abs() as usize;
+    if (whole.len() + fraction.len() + exponent.max(0) as usize).max(places) > MOST_DIGITS {
+        return Err(too_large());
+    }
+    let digits: IBig = [whole, fraction].concat().parse().expect("the lexer passes digits only");
+    let scale = UBig::from(10u8).pow(places);
+    let value = if exponent < 0 { RBig::from_parts(digits, scale) } else { (digits * scale).into() };
+    let is_decimal = scientific.is_some() || whole.len() < marked.len();
+    Ok(Coefficient { is_decimal, ..Coefficient::decimal(value) })
+}
+
+/// The value of a polynomial that is an exact integer.
+pub(crate) fn integer(terms: &[Term]) -> Option<IBig> {
+    match terms {
+        [] => Some(IBig::ZERO),
+        [Term { coefficient: Coefficient { re, im, is_decimal: false }, exponents }]
+            if exponents.is_zero() && im.is_zero() && re.is_int() =>
+        {
+            Some(re.numerator().clone())
+        }
+        _ => None,
+    }
+}
+
+pub(crate) fn is_constant(terms: &[Term]) -> bool {
+    terms.iter().all(|term| term.exponents.is_zero())
+}
+
+/// A product that is being read. Single terms are gathered apart and sorted once, so that a long monomial
+/// takes no longer in one order than in another.
+pub(crate) struct Product {
+    polynomial: Vec<Term>,
+    powers: Vec<(usize, IBig)>,
+}
+
+impl Product {
+    pub(crate) fn new(first: Vec<Term>) -> Self {
+        Self { polynomial: first, powers: Vec::new() }
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.powers.is_empty() && is_constant(&self.polynomial)
+    }
+}
+
+/// Multiplies out, and refuses once the work is out of proportion to the input.
+pub(crate) struct Expander {
+    budget: usize,
+    is_exhausted: bool,
+}
+
+impl Expander {
+    pub(crate) fn new(input_bytes: usize) -> Self {
+        Self { budget: MOST_EXPANSION + EXPANSION_PER_BYTE * input_bytes, is_exhausted: false }
+    }
+
+    /// Whether it has refused for that reason.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+
+    pub(crate) fn spend(&mut self, work: usize) -> Outcome<()> {
+        self.is_exhausted |= work > self.budget;
+        let cause = "expanding this passes the limit on growth";
+        self.budget = self.budget.checked_sub(work).ok_or(cause)?;
+        Ok(())
+    }
+
+    /// Charges for a coefficient. Reducing a fraction takes time quadratic in its length.
+    fn admit(&mut self, coefficient: &Coefficient) -> Outcome<()> {
+        let words = coefficient.bits() / 64;
+        if coefficient.bits() > MOST_BITS {
+            Err(too_large())
+        } else {
+            self.spend(8 + words + words * words / 64)
+        }
+    }
+
+    pub(crate) fn constant(&mut self, value: Coefficient) -> Outcome<Vec<Term>> {
+        self.admit(&value)?;
+        Ok(if value.is_zero() { Vec::new() } else { vec![Term::constant(value)] })
+    }
+
+    /// The polynomial that a name stands for, once more.
+    pub(crate) fn copy(&mut self, terms: &[Term]) -> Outcome<Vec<Term>> {
+        self.spend(8)?;
+        for term in terms {
+            self.spend(16 + term.coefficient.bits() / 16 + words(&term.exponents))?;
+        }
+        Ok(terms.to_vec())
+    }
+
+    pub(crate) fn multiply(&mut self, product: &mut Product, mut factor: Vec<Term>) -> Outcome<()> {
+        if let [term] = factor.as_mut_slice() {
+            self.spend(words(&term.exponents))?;
+            product.powers.extend_from_slice(std::mem::take(&mut term.exponents).entries());
+            if term.coefficient == Coefficient::ONE {
+                return Ok(());
+            }
+        }
+        product.polynomial = self.product(std::mem::take(&mut product.polynomial), &factor)?;
+        Ok(())
+    }
+
+    pub(crate) fn finish(&mut self, Product { polynomial, powers }: Product) -> Outcome<Vec<Term>> {
+        if powers.is_empty() {
+            return Ok(polynomial);
+        }
+        let monomial = Term { coefficient: Coefficient::ONE, exponents: SparseVector::sum_of(powers) };
+        self.product(polynomial, &[monomial])
+    }
+
+    pub(crate) fn sum(&mut self, terms: Vec<Term>) -> Outcome<Vec<Term>> {
+        polynomial::try_collect_terms(terms, |sum| self.admit(sum))
+    }
+
+    pub(crate) fn product(&mut self, mut left: Vec<Term>, right: &[Term]) -> Outcome<Vec<Term>> {
+        if let [factor] = right {
+            for term in &mut left {
+                term.multiply(factor);
+                self.spend(words(&factor.exponents))?;
+                self.admit(&term.coefficient)?;
+            }
+            return Ok(left);
+        }
+        let mut terms = Vec::new();
+        for factor in right {
+            self.spend(left.iter().map(|term| words(&term.exponents)).sum())?;
+            terms.extend(self.product(left.clone(), std::slice::from_ref(factor))?);
+        }
+        self.sum(terms)
+    }
+
+    pub(crate) fn power(&mut self, base: &[Term], exponent: &IBig) -> Outcome<Vec<Term>> {
+        match base {
+            [] if exponent.is_zero() => Err("0^0 has no value".into()),
+            [] if exponent.is_negative() => Err("this divides by zero".into()),
+            [] => Ok(Vec::new()),
+            [term] => Ok(vec![self.term_power(term, exponent)?]),
+            _ if exponent.is_negative() => {
+                Err("only a single term can be a divisor or have a negative power".into())
+            }
+            _ => {
+                let times = usize::try_from(exponent).unwrap_or(usize::MAX);
+                // By Hajós's lemma the k-th power has more than k terms, so a hopeless one is known at once.
+                let least_work = times.saturating_mul(times).saturating_mul(8);
+                if least_work > self.budget {
+                    self.spend(least_work)?;
+                }
+                (0..times)
+                    .try_fold(vec![Term::constant(Coefficient::ONE)], |power, _| self.product(power, base))
+            }
+        }
+    }
+
+    fn term_power(&mut self, term: &Term, exponent: &IBig) -> Outcome<Term> {
+        let base = if exponent.is_negative() { term.coefficient.inverse() } else { term.coefficient.clone() };
+        let times = if base.is_unit() { exponent.rem_euclid(IBig::from(4)) } else { exponent.unsigned_abs() };
+        let times = usize::try_from(times).map_err(|_| too_large())?;
+        // The length of the base gives that of the power only to within a factor of 2; `admit` is exact.
+        if !base.is_unit() && base.bits().saturating_mul(times) > 2 * MOST_BITS {
+            return Err(too_large());
+        }
+        let coefficient = if base.is_unit() { term.coefficient.pow(times) } else { base.pow(times) };
+        self.admit(&coefficient)?;
+        let longest = term.exponents.entries().iter().map(|(_, value)| value.bit_len()).max().unwrap_or(0);
+        if longest + exponent.bit_len() > MOST_BITS {
+            return Err(too_large());
+        }
+        self.spend(term.exponents.entries().len() * (1 + (longest + exponent.bit_len()) / 64))?;
+        Ok(Term { coefficient, exponents: term.exponents.scaled(exponent) })
+    }
+
+    /// A term with k variables has k derivatives of that length.
+    pub(crate) fn gradient(&mut self, terms: &[Term], variables: usize) -> Outcome<Vec<Vec<Term>>> {
+        for Term { coefficient, exponents } in terms {
+            self.spend(exponents.entries().len() * (words(exponents) + coefficient.bits() / 64))?;
+        }
+        Ok(polynomial::gradient(terms, variables))
+    }
+}
+
+fn words(exponents: &SparseVector) -> usize {
+    exponents.entries().iter().map(|(_, power)| 1 + power.bit_len() / 64).sum()
+}

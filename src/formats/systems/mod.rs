@@ -1,0 +1,28 @@
+//! The formats that a system is read from, one file each.
+//!
+//! Those that write polynomials share the [`grammar`], those that are programs the [`script`] reader too, and
+//! those that write exponents the [`matrix`] module.
+
+mod bertini;
+mod detect;
+mod four_ti2;
+mod grammar;
+mod json;
+mod julia;
+mod macaulay2;
+mod maple;
+mod mathematica;
+mod matrix;
+mod native;
+mod normaliz;
+mod phcpack;
+mod python;
+mod read;
+mod script;
+mod singular;
+mod superpotential;
+#[cfg(test)]
+mod tests;
+mod title;
+
+use crate::system::Format;

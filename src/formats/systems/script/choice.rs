@@ -1,0 +1,215 @@
+//! Picks the system among the values that a program defines.
+
+use foldhash::HashSet;
+use indexmap::IndexSet;
+
+use super::effects::is_binary;
+use super::{Definition, Script};
+use crate::formats::source::{Fault, quoted};
+use crate::formats::systems::grammar::{Entry, Notes, Shape, Tokens, Value, expand};
+use crate::system::System;
+
+/// How surely a value is meant as the system, or as part of it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// Numbers, a list of variables, a matrix.
+    Data,
+    MonomialList,
+    Polynomial,
+    MonomialIdeal,
+    List,
+    Ideal,
+}
+
+fn rank(definition: &Definition, value: &Value) -> Rank {
+    let has_sum = value.entries.iter().any(|entry| entry.terms.len() > 1);
+    let is_constant = value.entries.iter().all(|entry| expand::is_constant(&entry.terms));
+    match value.shape {
+        Shape::System if has_sum => Rank::Ideal,
+        Shape::System => Rank::MonomialIdeal,
+        Shape::List if has_sum => Rank::List,
+        _ if is_constant && (definition.name.is_some() || value.entries.len() > 1) => Rank::Data,
+        Shape::List if definition.name.is_some() && value.variables().is_some() => Rank::Data,
+        Shape::List => Rank::MonomialList,
+        Shape::Single => Rank::Polynomial,
+        Shape::Table => Rank::Data,
+    }
+}
+
+impl Script<'_> {
+    pub(super) fn choose(mut self) -> Result<System, Fault> {
+        let used: HashSet<usize> = self.parser.scope.used.iter().copied().collect();
+        let definitions = std::mem::take(&mut self.definitions);
+        let ranked = |definition: &Definition| rank(definition, &self.parser.scope.values[definition.place]);
+        let roots: Vec<(&Definition, Rank)> = definitions
+            .iter()
+            .filter(|root| !used.contains(&root.place))
+            .map(|root| (root, ranked(root)))
+            .collect();
+        let best = roots.iter().map(|(_, rank)| *rank).max().unwrap_or(Rank::Data);
+        if best == Rank::Data || (best == Rank::MonomialList && !self.skipped.is_empty()) {
+            return Err(self.no_system());
+        }
+        let with_rank = |is_wanted: &dyn Fn(Rank) -> bool| -> Vec<&Definition> {
+            roots.iter().filter(|(_, rank)| is_wanted(*rank)).map(|(root, _)| *root).collect()
+        };
+        let mut chosen = with_rank(&|rank| rank == best);
+        let mut left_out = with_rank(&|rank| rank != best && rank != Rank::Data);
+        left_out
+            .retain(|root| self.value(root).shape == Shape::Single || self.value(root).variables().is_none());
+        if best == Rank::Polynomial {
+            self.check_loose(&chosen)?;
+        } else {
+            self.check_single(&chosen, &left_out)?;
+            chosen.truncate(1);
+        }
+        self.note_choice(&chosen, &left_out, best);
+        // With neither declarations nor a list, `x = 2` may have been meant as one of the equations.
+        let is_assignment = |root: &&Definition| {
+            root.name.is_some()
+                && (used.contains(&root.place)
+                    || self.value(root).entries.iter().all(|entry| expand::is_constant(&entry.terms)))
+        };
+        if let Some(root) = definitions
+            .iter()
+            .find(is_assignment)
+            .filter(|_| best == Rank::Polynomial && !self.parser.scope.is_declared)
+        {
+            let note = format!(
+                "{} is read as the name of a value, not as the left side of an equation",
+                self.title(root)
+            );
+            self.parser.notes.once("assignment", || note);
+        }
+        let entries: Vec<Entry> = chosen.iter().flat_map(|root| self.value(root).entries.clone()).collect();
+        let kept = self.variables(&entries, &left_out, &with_rank(&|rank| rank < best));
+        let mut equations = self.parser.equations(entries);
+        self.parser.select_variables(&kept, &mut equations);
+        self.parser.finish(equations)
+    }
+
+    fn value(&self, definition: &Definition) -> &Value {
+        &self.parser.scope.values[definition.place]
+    }
+
+    fn line(&self, definition: &Definition) -> usize {
+        self.parser.source.line(definition.span.start)
+    }
+
+    fn title(&self, definition: &Definition) -> String {
+        let line = self.line(definition);
+        definition
+            .name
+            .as_ref()
+            .map_or(format!("line {line}"), |name| format!("{} (line {line})", quoted(name)))
+    }
+
+    fn no_system(&self) -> Fault {
+        match self.skipped.first() {
+            Some(skipped) => Fault::new(
+                skipped.fault.span.clone(),
+                format!("{}; nothing else here is a system", skipped.fault.cause),
+            ),
+            None => Fault::new(0..0, format!("there is no system here, such as `{}`", self.language.example)),
+        }
+    }
+
+    /// Polynomials outside any list are the system only if no statement that was passed over could be another.
+    fn check_loose(&self, chosen: &[&Definition]) -> Result<(), Fault> {
+        for skipped in &self.skipped {
+            let tokens = Tokens::new(&self.parser.source.text, skipped.span.clone(), &self.language.dialect);
+            let is_title = !self.parser.scope.is_declared
+                && tokens.rest().all(|token| !self.parser.scope.knows(token.word()));
+            if tokens.rest().any(|token| is_binary(&token) || (self.is_polynomial(&token) && !is_title)) {
+                return Err(skipped.fault.clone());
+            }
+        }
+        let mut names = HashSet::default();
+        for root in chosen {
+            let Some(name) = &root.name else { continue };
+            let cause = if !names.insert(name) {
+                "this name is defined twice; put the equations in one list"
+            } else if self.value(root).entries[0].terms.len() == 1 && !name.ends_with(']') {
+                "this assignment is not an equation, and is not used; put the equations in one list"
+            } else {
+                continue;
+            };
+            return Err(Fault::new(root.span.clone(), cause));
+        }
+        Ok(())
+    }
+
+    fn check_single(&self, chosen: &[&Definition], left_out: &[&Definition]) -> Result<(), Fault> {
+        let terms = |definition: &Definition| self.value(definition).entries.iter().map(|entry| &entry.terms);
+        let differs = |other: &&&Definition| !terms(other).eq(terms(chosen[0]));
+        let is_bare = |root: &&&Definition| root.name.is_none() && terms(root).any(|terms| terms.len() > 1);
+        match chosen.iter().find(differs).or(left_out.iter().find(is_bare)) {
+            None => Ok(()),
+            Some(other) => {
+                let cause = format!(
+                    "this is a second system, beside that of {}; keep one of them",
+                    self.title(chosen[0])
+                );
+                Err(Fault::new(other.span.clone(), cause))
+            }
+        }
+    }
+
+    fn note_choice(&mut self, chosen: &[&Definition], left_out: &[&Definition], rank: Rank) {
+        let titles = |roots: &[&Definition]| Notes::listing(roots.iter().map(|root| self.title(root)));
+        let mut parts = vec![format!("the system is taken from {}", titles(chosen))];
+        if !left_out.is_empty() {
+            parts.push(format!("left out: {}", titles(left_out)));
+        }
+        let lines: IndexSet<usize> =
+            self.skipped.iter().map(|skipped| self.parser.source.line(skipped.span.start)).collect();
+        if !lines.is_empty() {
+            let noun = if lines.len() == 1 { "line" } else { "lines" };
+            parts.push(format!("not run: {noun} {}", Notes::listing(lines.iter().map(usize::to_string))));
+        }
+        let is_named = |root: &&Definition| root.name.as_ref().is_some_and(|name| !name.ends_with(']'));
+        if parts.len() > 1 || (rank == Rank::Polynomial && chosen.iter().any(is_named)) {
+            self.parser.notes.once("choice", || parts.join("; "));
+        }
+    }
+
+    /// The variables of the system: a solver's unknowns, or else the declared ones, and any others that occur.
+    fn variables(&mut self, entries: &[Entry], left_out: &[&Definition], data: &[&Definition]) -> Vec<usize> {
+        let occurring = |entries: &[Entry]| -> HashSet<usize> {
+            entries.iter().flat_map(|entry| &entry.terms).flat_map(|term| term.exponents.indices()).collect()
+        };
+        let (scope, in_system) = (&self.parser.scope, occurring(entries));
+        let mut kept: IndexSet<usize> = scope.unknowns.iter().copied().collect();
+        let has_unknowns = !kept.is_empty();
+        if !has_unknowns && !scope.is_declared {
+            let lists = data.iter().map(|root| self.value(root)).filter(|value| value.shape == Shape::List);
+            kept.extend(lists.filter_map(Value::variables).flatten());
+        }
+        let listed = kept.len();
+        let elsewhere: HashSet<usize> =
+            left_out.iter().chain(data).flat_map(|root| occurring(&self.value(root).entries)).collect();
+        let is_free =
+            |variable: &usize| !has_unknowns && (scope.is_declared || !elsewhere.contains(variable));
+        kept.extend(
+            (0..scope.variables.len()).filter(|variable| in_system.contains(variable) || is_free(variable)),
+        );
+        let names = |variables: &mut dyn Iterator<Item = &usize>| {
+            Notes::listing(variables.map(|&variable| quoted(&scope.variables[variable])))
+        };
+        let (others, unused) = (
+            names(&mut kept.iter().skip(listed)),
+            names(&mut kept.iter().filter(|variable| !in_system.contains(variable))),
+        );
+        if has_unknowns && !others.is_empty() {
+            self.parser.notes.once("parameters", || {
+                format!("read as variables too, though not listed as unknowns: {others}")
+            });
+        } else if !has_unknowns && !self.has_ring && !unused.is_empty() {
+            self.parser
+                .notes
+                .once("unused", || format!("in no equation, and read as free coordinates: {unused}"));
+        }
+        self.parser.scope.is_declared |= has_unknowns && others.is_empty();
+        kept.into_iter().collect()
+    }
+}

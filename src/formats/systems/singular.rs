@@ -1,0 +1,205 @@
+//! Singular: a ring, and an ideal whose monomials may be in the short form `3x2y`.
+
+use super::grammar::{Binding, Bracket, Dialect, Entry, Function, Kind, Shape, Tokens, Value, names};
+use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
+use crate::formats::source::{Fault, Source, quoted};
+use crate::system::polynomial::Term;
+use crate::system::{Coefficient, Format, System};
+
+const LANGUAGE: Language = Language {
+    dialect: Dialect {
+        line_comments: &["//"],
+        block_comment: Some(["/*", "*/"]),
+        quotes: &["\""],
+        equals_assigns: true,
+        imaginary: &[],
+        functions: &[
+            (Function::Identity, &["poly", "number"]),
+            (Function::List, &["list", "std", "groebner", "radical"]),
+            (Function::Ideal, &["ideal"]),
+        ],
+        ..Dialect::plain(Format::Singular)
+    },
+    lines_end_statements: false,
+    special,
+    declarators: &["ring", "qring", "minpoly"],
+    harmless: &["LIB", "option", "print", "quit", "exit", "setring"],
+    control: &["for", "while", "if", "else", "proc"],
+    blocks: Blocks::Bracketed,
+    example: "ideal I = x*z - y^2, y - x^2;",
+};
+
+const TYPES: [&str; 7] = ["ideal", "poly", "number", "int", "bigint", "list", "def"];
+
+pub(super) fn parse(source: &Source) -> Result<System, Fault> {
+    let tokens = Tokens::new(&source.text, 0..source.text.len(), &LANGUAGE.dialect);
+    let has_ring = tokens.rest().any(|token| token.word() == "ring");
+    let short = if has_ring { None } else { short_output(&tokens) };
+    let dialect = Dialect { has_short_monomials: has_ring || short.is_some(), ..LANGUAGE.dialect };
+    // Output that was copied from the screen has no terminators.
+    let language = Language { dialect, lines_end_statements: !source.text.contains(';'), ..LANGUAGE };
+    let mut system = script::parse(source, &language)?;
+    let note = |word| {
+        format!(
+            "with no ring to say otherwise, {} is read as a short monomial in variables of one letter",
+            quoted(word)
+        )
+    };
+    system.origin.notes.extend(short.map(note));
+    Ok(system)
+}
+
+/// Without a ring, a word that shows the text to be short output. That has no `*`, `^` or first power.
+fn short_output<'a>(tokens: &Tokens<'a>) -> Option<&'a str> {
+    let is_operand = |token: &Tokens| {
+        token.kind() == Kind::Name && !TYPES.contains(&token.word()) && token.peek().kind != Kind::Assign
+    };
+    let is_long = |token: Tokens| {
+        let mut powers = token.word().split(names::is_letter);
+        matches!(token.kind(), Kind::Times | Kind::Power)
+            || (is_operand(&token)
+                && powers
+                    .any(|power| !power.is_empty() && power.parse::<u64>().map_or(true, |power| power < 2)))
+    };
+    if tokens.rest().any(is_long) {
+        return None;
+    }
+    tokens.rest().find(|token| is_operand(token) && token.word().len() > 1).map(|token| token.word())
+}
+
+fn special(script: &mut Script) -> Result<Remainder, Fault> {
+    let tokens = &mut script.parser.tokens;
+    let (word, is_declaration) = (tokens.word(), tokens.peek().kind == Kind::Name);
+    match word {
+        "ring" | "qring" => {
+            if script.begin_ring()? {
+                ring(script)?;
+            }
+            Ok(Remainder::Done)
+        }
+        "minpoly" => minimal_polynomial(script).map(|()| Remainder::Done),
+        _ if TYPES.contains(&word) && is_declaration => {
+            tokens.advance();
+            // `ideal I;` and `int i, j;` give no value yet.
+            let has_value = tokens.rest().any(|token| token.kind() == Kind::Assign);
+            Ok(if !has_value {
+                Remainder::Done
+            } else if word == "ideal" {
+                Remainder::EvaluateIdeal
+            } else {
+                Remainder::Evaluate
+            })
+        }
+        _ => {
+            let is_assigned = tokens.peek().kind == Kind::Assign;
+            let is_ideal = is_assigned
+                && script.parser.scope.value(word).is_some_and(|(_, value)| value.shape == Shape::System);
+            Ok(if is_ideal { Remainder::EvaluateIdeal } else { Remainder::Evaluate })
+        }
+    }
+}
+
+/// `ring r = 0, (x, y(1..3)), dp` or `ring r = QQ[x, y]`.
+fn ring(script: &mut Script) -> Result<(), Fault> {
+    let keyword = script.parser.tokens.advance().span;
+    if script.target().is_none() {
+        return Err(foreign_field(keyword, "`ring r = 0, (x, y, z), dp`"));
+    }
+    field(script)?;
+    let tokens = &mut script.parser.tokens;
+    tokens.take(Kind::Comma);
+    tokens.skip(&[Kind::Newline]);
+    let Kind::Open(bracket) = tokens.kind() else { return indexed_variables(script) };
+    tokens.advance();
+    loop {
+        indexed_variables(script)?;
+        if !script.parser.tokens.take(Kind::Comma) {
+            return script.parser.tokens.expect(Kind::Close(bracket), "`,` or a closing bracket");
+        }
+    }
+}
+
+fn field(script: &mut Script) -> Result<(), Fault> {
+    let tokens = &mut script.parser.tokens;
+    let start = tokens.start();
+    let is_bracketed = tokens.take(Kind::Open(Bracket::Round));
+    let word = tokens.word();
+    tokens.advance();
+    let mut parameters = Vec::new();
+    while is_bracketed && tokens.take(Kind::Comma) {
+        if !tokens.take(Kind::Number) {
+            parameters.push(tokens.expect_name("a parameter")?);
+        }
+    }
+    let is_closed = !is_bracketed || tokens.take(Kind::Close(Bracket::Round));
+    let is_plain = matches!(word, "0" | "QQ" | "real" | "complex")
+        || (matches!(word, "integer" | "ZZ") && !is_bracketed);
+    if !(is_plain
+        && is_closed
+        && matches!(tokens.kind(), Kind::Comma | Kind::Open(Bracket::Square) | Kind::Newline))
+    {
+        return Err(foreign_field(script.parser.since(start), "0"));
+    }
+    // One parameter of `real` makes it complex too.
+    if word == "complex" || (word == "real" && parameters.len() == 1) {
+        bind_unit(script, parameters.first().map_or("i", |(name, _)| name));
+        return Ok(());
+    }
+    for (name, span) in parameters {
+        let cause = format!(
+            "the parameter {} has no value; make it a variable, or give it `minpoly = {name}^2 + 1`",
+            quoted(&name)
+        );
+        script.bind(&name, Binding::Unknown(Fault::new(span, cause)));
+    }
+    Ok(())
+}
+
+fn bind_unit(script: &mut Script, name: &str) {
+    let entry = Entry { terms: vec![Term::constant(Coefficient::I)], span: script.parser.tokens.span() };
+    script.parser.scope.store(Some(name), Value { shape: Shape::Single, entries: vec![entry] });
+}
+
+fn minimal_polynomial(script: &mut Script) -> Result<(), Fault> {
+    let tokens = script.parser.tokens.clone();
+    let text: String =
+        tokens.rest().skip(2).map(|token| token.word()).filter(|word| !["(", ")"].contains(word)).collect();
+    let name = ["^2+1", "**2+1", "2+1"].iter().find_map(|ending| text.strip_suffix(ending));
+    match name.filter(|name| matches!(script.parser.scope.bindings.get(*name), Some(Binding::Unknown(_)))) {
+        Some(name) => bind_unit(script, name),
+        None => {
+            return Err(Fault::new(
+                tokens.start()..tokens.text.len(),
+                "the only minimal polynomial that is read is i^2 + 1",
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// `x`, `x(1..3)`, `x(1..2)(1..3)` or `x(1..2, 1..3)`.
+fn indexed_variables(script: &mut Script) -> Result<(), Fault> {
+    let parser = &mut script.parser;
+    let (stem, span) = parser.tokens.expect_name("the name of a variable")?;
+    let (mut ranges, mut widths) = (Vec::new(), Vec::new());
+    while parser.tokens.take(Kind::Open(Bracket::Round)) {
+        let before = ranges.len();
+        while ranges.len() == before || parser.tokens.take(Kind::Comma) {
+            let first = parser.small_integer()?;
+            ranges
+                .push([first, if parser.tokens.take(Kind::Range) { parser.small_integer()? } else { first }]);
+        }
+        parser.tokens.expect(Kind::Close(Bracket::Round), "`)`")?;
+        widths.push(ranges.len() - before);
+    }
+    let span = parser.since(span.start);
+    for indices in script.index_box(&ranges, stem.len(), &span)? {
+        let (mut name, mut rest) = (stem.to_string(), indices.as_slice());
+        for &width in &widths {
+            name += &format!("[{}]", with_commas(&rest[..width]));
+            rest = &rest[width..];
+        }
+        script.parser.scope.declare(&name, &span)?;
+    }
+    Ok(())
+}

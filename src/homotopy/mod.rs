@@ -1,0 +1,18 @@
+//! Homotopy continuation around the tracker: where paths start, when they are tried again, and how they end.
+
+mod device;
+mod endgame;
+mod numbering;
+mod outcome;
+mod retries;
+mod start;
+mod stored;
+mod tracking;
+
+pub(crate) use device::{PATHS_PER_TASK, paths_per_device, track_on_devices};
+pub(crate) use endgame::{Endgame, Next};
+pub(crate) use numbering::{Bundle, PathCursor, by_component};
+pub use outcome::PathEnd;
+pub(crate) use outcome::{Examiner, Found, Outcome, Outcomes};
+pub(crate) use retries::{Path, efforts_from};
+pub(crate) use tracking::{Paths, Tracking};

@@ -1,0 +1,81 @@
+//! How a path ended, and the examination that its endpoint goes through.
+
+use dashu_int::IBig;
+use num_complex::Complex64;
+use torwit_tracker::Effort;
+
+use crate::certificate::{Coset, Fingerprint, Projections, Proof, Prover};
+
+/// Why a path gave no witness point. This is a numerical judgement, and no proof.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum PathEnd {
+    /// It converges to a multiple point of the intersection, or to one that is not isolated.
+    #[non_exhaustive]
+    Singular {
+        /// The last point of the path, which has only a few digits of the limit.
+        near: Vec<Complex64>,
+    },
+    /// Some coordinates tend to zero or to infinity.
+    #[non_exhaustive]
+    LeavesTorus {
+        /// The indices of those that tend to zero.
+        vanishing: Vec<usize>,
+        /// The indices of those that tend to infinity.
+        growing: Vec<usize>,
+    },
+    /// It could not be followed, or it ended where another did.
+    Failed,
+}
+
+/// An endpoint.
+#[derive(Clone)]
+pub(crate) struct Found<P> {
+    pub(crate) fingerprint: Fingerprint,
+    pub(crate) point: P,
+    pub(crate) proof: Option<Proof>,
+}
+
+pub(crate) struct Outcome<P> {
+    /// Counted among the components that were asked for.
+    pub(crate) component: u64,
+    pub(crate) path: u64,
+    pub(crate) end: Result<Found<P>, PathEnd>,
+    /// The last effort that was tried.
+    pub(crate) effort: Effort,
+    pub(crate) steps: u64,
+}
+
+pub(crate) type Outcomes = Vec<Outcome<Vec<Complex64>>>;
+
+impl<P> Outcome<P> {
+    /// The same outcome with its point in another form.
+    pub(crate) fn map<Q>(self, convert: impl FnOnce(P) -> Q) -> Outcome<Q> {
+        let Self { component, path, end, effort, steps } = self;
+        let end = end.map(|Found { fingerprint, point, proof }| Found {
+            fingerprint,
+            point: convert(point),
+            proof,
+        });
+        Outcome { component, path, end, effort, steps }
+    }
+}
+
+/// Proves endpoints and takes their fingerprints.
+pub(crate) struct Examiner<'a> {
+    pub(crate) projections: &'a Projections,
+    /// `None` if nothing is to be proved.
+    pub(crate) prover: Option<Prover<'a>>,
+}
+
+impl Examiner<'_> {
+    pub(crate) fn coset(&self, number: &IBig) -> Option<Coset> {
+        self.prover.as_ref().map(|prover| prover.coset(number))
+    }
+
+    pub(crate) fn examine(&self, coset: Option<&Coset>, mut point: Vec<Complex64>) -> Found<Vec<Complex64>> {
+        let proof =
+            self.prover.as_ref().zip(coset).and_then(|(prover, coset)| prover.settle(coset, &mut point));
+        Found { fingerprint: self.projections.fingerprint(&point), point, proof }
+    }
+}

@@ -1,0 +1,125 @@
+//! The binomial start system of a cell, and its solutions.
+//!
+//! At s = 0 only the cell's d + 1 terms are left in the d equations, which fixes their ratios. In logarithms that
+//! is E z = r modulo 2πi, for the matrix E of the cell's edges. One solution comes from a linear solve. The others
+//! differ from it by the solutions of E θ = 0 modulo 1, a group that the Smith form of E splits into cyclic factors
+//! and whose order is the cell's volume.
+
+use std::f64::consts::TAU;
+use std::ops::{Div, Mul, Range, SubAssign};
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use torwit_tracker::{Homotopy, Start};
+
+use crate::lattice::{Smith, SparseVector, turns};
+use crate::polytope::{Node, Polytope, Subdivision};
+
+/// What the paths of a cell need to know about it.
+#[derive(Clone)]
+pub(crate) struct StartCell {
+    vertices: Vec<usize>,
+    heights: Arc<[f64]>,
+    volume: u64,
+}
+
+impl StartCell {
+    pub(crate) fn new(subdivision: &Subdivision, cell: &Node) -> Self {
+        Self {
+            vertices: subdivision.vertices(cell),
+            heights: subdivision.heights(cell).into(),
+            volume: cell.volume().try_into().expect("a volume is at most the number of paths"),
+        }
+    }
+
+    /// The solutions with these numbers, which lie below the volume. Where the slice is singular on the cell they
+    /// are not finite, and the tracker reports them as failed.
+    pub(crate) fn starts(
+        &self,
+        numbers: Range<u64>,
+        polytope: &Polytope,
+        homotopy: &Homotopy,
+        offsets: &Arc<[Complex64]>,
+    ) -> Vec<Start> {
+        let edges = polytope.edges(&self.vertices);
+        let size = edges.len();
+        let first =
+            self.first_solution(&edges, homotopy, offsets).unwrap_or_else(|| vec![f64::NAN.into(); size]);
+        let factors = if self.volume == 1 { Vec::new() } else { Smith::new(edges, size).torsion() };
+        let start = |number: u64| {
+            let mut z = first.clone();
+            for (unknown, numerator, order) in turns(&factors, &number.into()) {
+                z[unknown].im += TAU * (numerator.to_f64().value() / order.to_f64().value());
+            }
+            z.iter_mut().for_each(|z| z.im -= TAU * (z.im / TAU).round());
+            Start::new(z, offsets.clone(), self.heights.clone())
+        };
+        numbers.map(start).collect()
+    }
+
+    fn first_solution(
+        &self,
+        edges: &[SparseVector],
+        homotopy: &Homotopy,
+        offsets: &[Complex64],
+    ) -> Option<Vec<Complex64>> {
+        let (&base, others) = self.vertices.split_first()?;
+        let size = others.len();
+        let mut matrix = vec![Complex64::ZERO; size * size];
+        for (column, &term) in others.iter().enumerate() {
+            homotopy
+                .column(term)
+                .iter()
+                .enumerate()
+                .for_each(|(row, &entry)| matrix[row * size + column] = entry);
+        }
+        let ratios =
+            solve(matrix, homotopy.column(base).iter().map(|entry| -entry).collect(), Complex64::l1_norm)?;
+        let log = |(ratio, &term): (Complex64, &usize)| {
+            Complex64::new(ratio.norm_sqr().ln() / 2.0, ratio.arg()) - offsets[term] + offsets[base]
+        };
+        let mut matrix = vec![0.0; size * size];
+        for (row, edge) in edges.iter().enumerate() {
+            edge.entries()
+                .iter()
+                .for_each(|(column, value)| matrix[row * size + column] = value.to_f64().value());
+        }
+        solve(matrix, ratios.into_iter().zip(others).map(log).collect(), |entry| entry.abs())
+    }
+}
+
+/// Gaussian elimination with pivoting, on a matrix stored by rows. There are two of these for every path, and at their
+/// size a general library spends more on its views than on the arithmetic.
+fn solve<T>(
+    mut matrix: Vec<T>,
+    mut right: Vec<Complex64>,
+    size_of: impl Fn(&T) -> f64,
+) -> Option<Vec<Complex64>>
+where
+    T: Copy + From<f64> + SubAssign + Mul<Output = T> + Div<Output = T>,
+    Complex64: Mul<T, Output = Complex64>,
+{
+    let size = right.len();
+    for at in 0..size {
+        let sizes = (at..size).map(|row| (size_of(&matrix[row * size + at]), row));
+        let (_, pivot) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(largest, _)| *largest > 0.0)?;
+        (at..size).for_each(|column| matrix.swap(at * size + column, pivot * size + column));
+        right.swap(at, pivot);
+        let (upper, lower) = matrix.split_at_mut((at + 1) * size);
+        let leading = &mut upper[at * size + at..];
+        leading[0] = T::from(1.0) / leading[0];
+        for (row, line) in
+            (at + 1..).zip(lower.chunks_exact_mut(size)).filter(|(_, line)| size_of(&line[at]) != 0.0)
+        {
+            let (factor, known) = (line[at] * leading[0], right[at]);
+            line[at + 1..].iter_mut().zip(&leading[1..]).for_each(|(entry, &above)| *entry -= factor * above);
+            right[row] -= known * factor;
+        }
+    }
+    for (at, line) in matrix.chunks_exact(size.max(1)).enumerate().rev() {
+        let known: Complex64 =
+            right[at + 1..].iter().zip(&line[at + 1..]).map(|(&value, &entry)| value * entry).sum();
+        right[at] = (right[at] - known) * line[at];
+    }
+    Some(right)
+}

@@ -1,0 +1,126 @@
+//! Tracking as work that can be stored and shared out. A unit is a path.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use torwit_tracker::Effort;
+
+use super::retries::{self, Path};
+use super::{Examiner, Outcome, Outcomes, PathEnd, stored};
+use crate::run::{Plan, Reader, Work, Writer};
+use crate::{Error, Integer};
+
+/// Lanes idle only while a batch drains, so batches are long, unless that would leave threads without one.
+const BATCH_SIZES: [u64; 2] = [32, 512];
+
+/// The paths of a homotopy, numbered by component and then within it.
+pub(crate) trait Paths: Sync {
+    /// What names the starts of a range of paths.
+    type Batch: Send;
+    /// What is kept of one path from attempt to attempt.
+    type State;
+
+    /// The number of a component, from its place among those that were asked for.
+    fn component_number(&self, component: u64) -> Integer;
+    /// Changes what is special in the usual plan.
+    fn adjust(&self, plan: Plan) -> Plan;
+    /// As [`Work::batches`].
+    fn batches(&self) -> impl FnMut(Range<u64>) -> Result<Self::Batch, Error> + Send;
+    /// The state of each path at its start; `None` if it has no start.
+    fn starts(&self, batch: Self::Batch) -> Result<Vec<Option<Self::State>>, Error>;
+    /// Follows the paths once, and records how they end.
+    fn attempt(&self, paths: &mut [&mut Path<Self::State>], effort: Effort) -> Result<(), Error>;
+}
+
+pub(crate) struct Tracking<'a, P> {
+    pub(crate) paths: P,
+    pub(crate) examiner: &'a Examiner<'a>,
+    pub(crate) components: u64,
+    /// The paths of each component.
+    pub(crate) degree: u64,
+    pub(crate) variables: usize,
+    /// A hash of all that the paths depend on.
+    pub(crate) digest: u64,
+}
+
+impl<P: Paths> Tracking<'_, P> {
+    /// Tracks some paths of a component again, starting with this effort.
+    pub(crate) fn retrack(
+        &self,
+        component: u64,
+        paths: &BTreeSet<u64>,
+        effort: Effort,
+    ) -> Result<Outcomes, Error> {
+        let (numbers, mut batch_of) =
+            (paths.iter().map(|path| component * self.degree + path), self.paths.batches());
+        let mut starts = Vec::new();
+        for number in numbers.clone() {
+            starts.extend(self.paths.starts(batch_of(number..number + 1)?)?);
+        }
+        self.track(numbers, starts, effort)
+    }
+
+    fn track(
+        &self,
+        numbers: impl Iterator<Item = u64>,
+        starts: Vec<Option<P::State>>,
+        effort: Effort,
+    ) -> Result<Outcomes, Error> {
+        let (mut paths, mut outcomes) = (Vec::new(), Vec::new());
+        for (number, start) in numbers.zip(starts) {
+            let (component, path) = (number / self.degree, number % self.degree);
+            let outcome = Outcome { component, path, end: Err(PathEnd::Failed), effort, steps: 0 };
+            match start {
+                Some(state) => paths.push(Path { state, outcome }),
+                None => outcomes.push(outcome),
+            }
+        }
+        let is_proof_wanted = self.examiner.prover.is_some();
+        retries::until_settled(&mut paths, effort, is_proof_wanted, |due, effort| {
+            self.paths.attempt(due, effort)
+        })?;
+        outcomes.extend(paths.into_iter().map(|path| path.outcome));
+        outcomes.sort_by_key(|outcome| (outcome.component, outcome.path));
+        Ok(outcomes)
+    }
+}
+
+impl<P: Paths> Work for Tracking<'_, P> {
+    type Batch = (Range<u64>, P::Batch);
+    type Result = Outcomes;
+
+    fn plan(&self) -> Plan {
+        let (units, threads) = (self.components * self.degree, rayon::current_num_threads() as u64);
+        let batch = (units / (8 * (threads - 1)).max(1)).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
+        let unit_bytes = 16 * self.variables as u64;
+        self.paths.adjust(Plan {
+            units,
+            digest: self.digest,
+            batch,
+            is_serial: false,
+            unit_bytes,
+            variant: None,
+        })
+    }
+
+    fn batches(&self) -> impl FnMut(Range<u64>) -> Result<Self::Batch, Error> + Send {
+        let mut batch_of = self.paths.batches();
+        move |numbers| batch_of(numbers.clone()).map(|batch| (numbers, batch))
+    }
+
+    fn solve(&self, (numbers, batch): Self::Batch) -> Result<Outcomes, Error> {
+        self.track(numbers, self.paths.starts(batch)?, Effort::Fast)
+    }
+
+    fn encode(&self, outcomes: &Outcomes, out: &mut Writer) {
+        out.0.reserve(outcomes.len() * (32 + 16 * self.variables));
+        outcomes.iter().for_each(|outcome| stored::write(outcome, out));
+    }
+
+    fn decode(&self, numbers: Range<u64>, bytes: &mut Reader) -> Option<Outcomes> {
+        let place = |number: u64| (number / self.degree, number % self.degree);
+        numbers
+            .map(|number| stored::read(place(number), self.variables, self.examiner.projections, bytes))
+            .collect()
+    }
+}

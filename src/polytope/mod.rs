@@ -1,0 +1,43 @@
+//! Triangulations of a set of integer points, and the volume of their convex hull. Nothing here knows of equations.
+//!
+//! There are two triangulations: that of a random lifting ([`lifted`]), whose cells start homotopies, and a [`placing`]
+//! triangulation, which gives the volume faster. In both, the cells form a tree whose edges are pivots of an integer
+//! tableau. So they share the integers ([`lane`]), the [`search`], its [`sampling`] and the cut into [`subtrees`].
+
+mod lane;
+mod lifted;
+mod placing;
+mod sampling;
+mod search;
+mod subtrees;
+mod tally;
+
+pub use lifted::{Cell, Cells};
+pub(crate) use lifted::{Cursor, Node, Subdivision, Traversal};
+pub(crate) use placing::Placing;
+pub(crate) use search::Search;
+pub(crate) use subtrees::Subtrees;
+pub(crate) use tally::{Sums, Tally, Volume};
+
+use dashu_int::IBig;
+
+use crate::lattice::SparseVector;
+
+/// The convex hull of points that span their space. Point 0 is the origin.
+#[derive(Clone)]
+pub(crate) struct Polytope {
+    pub(crate) dimension: usize,
+    pub(crate) points: Vec<SparseVector>,
+}
+
+impl Polytope {
+    /// The vectors from the first of these vertices to the others.
+    pub(crate) fn edges(&self, vertices: &[usize]) -> Vec<SparseVector> {
+        let edge = |&vertex: &usize| {
+            let mut edge = self.points[vertex].clone();
+            edge.add_multiple(&IBig::NEG_ONE, &self.points[vertices[0]]);
+            edge
+        };
+        vertices[1..].iter().map(edge).collect()
+    }
+}

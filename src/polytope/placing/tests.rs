@@ -1,0 +1,109 @@
+//! Shapes that random small point sets do not have. Those are checked against brute force beside the other searches.
+
+use pulp::Arch;
+use rand::RngExt;
+
+use super::*;
+use crate::InstructionSet;
+use crate::polytope::Search;
+use crate::polytope::lifted::LIFT_BITS;
+use crate::polytope::lifted::tests::subdivide_with;
+
+/// The points, after the origin and the unit vectors.
+fn subdivide(points: &[Vec<i64>], seed: u64, arch: Arch) -> Subdivision {
+    let dimension = points[0].len();
+    let simplex = (0..=dimension).map(|point| (1..=dimension).map(|axis| i64::from(axis == point)).collect());
+    let points: Vec<Vec<i64>> = simplex.chain(points.iter().cloned()).collect();
+    subdivide_with(&points, seed, LIFT_BITS, arch)
+}
+
+fn random_points(count: usize, dimension: usize, size: i64, density: f64, seed: u64) -> Vec<Vec<i64>> {
+    let mut generator = Purpose::Sampling.generator(seed, 9);
+    let mut coordinate = |_| i64::from(generator.random_bool(density)) * generator.random_range(-size..=size);
+    (0..count).map(|_| (0..dimension).map(&mut coordinate).collect()).collect()
+}
+
+fn by_placing(subdivision: Subdivision) -> Volume {
+    Placing::new(subdivision).volume(None, None, &Options::new()).unwrap()
+}
+
+fn by_random_lifting(subdivision: &Subdivision) -> IBig {
+    let options = Options::new();
+    subdivision.volume(&subdivision.subtrees(&options).unwrap(), None, &options).unwrap().volume
+}
+
+fn blocks(subdivision: &Subdivision) -> Vec<Tableau> {
+    FirstSimplex::near(&subdivision.root).blocks(Purpose::Lifting.generator(1, 1)).collect()
+}
+
+#[test]
+fn every_shape_has_the_volume_that_a_random_lifting_gives() {
+    let shapes = [
+        (300, 2, 1000, 1.0),
+        (150, 3, 3, 1.0),
+        (80, 4, 60, 1.0),
+        (12, 5, 1 << 20, 1.0),
+        (7, 9, 2, 0.7),
+        (5, 20, 1, 0.6),
+        (3, 40, 1, 0.8),
+        (3, 70, 4, 0.9),
+        (9, 14, 1, 0.15),
+    ];
+    for (seed, (count, dimension, size, density)) in (0..27).zip(shapes.into_iter().cycle()) {
+        let (points, options) = (random_points(count, dimension, size, density, seed), Options::new());
+        let expected = by_random_lifting(&subdivide(&points, seed, Arch::new()));
+        let mut found: Vec<Volume> = InstructionSet::available()
+            .into_iter()
+            .map(|set| by_placing(subdivide(&points, seed, set.arch().unwrap())))
+            .collect();
+        let (subtrees, tally) =
+            (Placing::new(subdivide(&points, seed, Arch::new())).subtrees(), Tally::default());
+        subtrees.search(subtrees.all(), &tally, &options).unwrap();
+        found.push(subtrees.volume(tally.finish()));
+        let found: Vec<_> = found.into_iter().map(|found| (found.volume, found.cells)).collect();
+        assert!(
+            found.iter().all(|one| one.0 == expected && *one == found[0]),
+            "seed {seed}: {found:?}, not {expected}"
+        );
+    }
+}
+
+/// The entries of a plane tableau are areas of triangles, so these sizes lie at the limits of the lanes.
+#[test]
+fn a_search_that_is_split_and_widened_at_every_turn_loses_no_cell() {
+    let mut widenings = 0;
+    for (seed, size) in (0..160).zip([6, 7, 100, 110, 25_000, 28_000, 1 << 31].into_iter().cycle()) {
+        let subdivision = subdivide(&random_points(14, 2, size, 1.0, seed), seed, Arch::new());
+        let block = blocks(&subdivision).remove(0);
+        let (mut volume, mut searches) = (block.volume.clone(), vec![PlacingSearch::new(block, Arch::new())]);
+        while let Some(mut search) = searches.pop() {
+            let width = search.width();
+            volume += search.advance(2).volume;
+            widenings += u32::from(search.width() != width);
+            searches.extend(search.split_off());
+            if !search.pending().is_empty() {
+                searches.push(search);
+            }
+        }
+        assert_eq!(volume, by_random_lifting(&subdivision));
+    }
+    assert!(widenings > 10);
+}
+
+#[test]
+fn the_lattice_points_of_a_cube_shrink_to_its_vertices() {
+    let points: Vec<Vec<i64>> =
+        (0..625).map(|number| [1, 5, 25, 125].map(|place| number / place % 5 - 2).to_vec()).collect();
+    let subdivision = subdivide(&points, 1, Arch::new());
+    assert!(blocks(&subdivision)[0].columns() <= 24);
+    assert_eq!(by_placing(subdivision).volume, (24 * 256).into());
+}
+
+/// The cross-polytope with the vertices 3 e and -2 e has 2^80 facets.
+#[test]
+fn independent_groups_of_variables_multiply() {
+    let axis = |(axis, end): (usize, i64)| (0..80).map(|other| i64::from(axis == other) * end).collect();
+    let points: Vec<Vec<i64>> = (0..80).flat_map(|axis| [(axis, 3), (axis, -2)]).map(axis).collect();
+    let totals = by_placing(subdivide(&points, 1, Arch::new()));
+    assert_eq!(totals.volume, IBig::from(5).pow(80));
+}

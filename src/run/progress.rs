@@ -1,0 +1,29 @@
+//! How progress is reported.
+
+/// How far a computation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being counted.
+    pub stage: Stage,
+    /// How many are finished.
+    pub done: u64,
+    /// How many there are. For cells this is an estimate, which changes as the work goes on.
+    pub total: u64,
+}
+
+/// A part of a computation that reports [`Progress`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Enumerating the cells of the subdivision.
+    Cells,
+    /// Tracking homotopy paths.
+    Paths,
+    /// Proving stored points.
+    Points,
+    /// Doing the subtrees or paths of a shard.
+    Units,
+    /// Summing over perfect matchings. If there are more than 2⁶⁴, both counts are scaled down to fit.
+    Matchings,
+}
