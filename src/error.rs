@@ -56,6 +56,21 @@ pub enum Error {
         /// Whether the request was for several components, so that asking for one narrows it.
         several_components: bool,
     },
+    /// A table would not fit in the memory that the machine, or a limit on the process, leaves.
+    #[error(
+        "not enough memory: {what} needs at least {:.2} GB, and {:.2} GB are available",
+        *needed as f64 / 1e9,
+        *available as f64 / 1e9
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What it is for.
+        what: String,
+        /// A lower bound on its bytes.
+        needed: u64,
+        /// The bytes that there is room for.
+        available: u64,
+    },
     /// A coordinate of a witness point is too large or too small for a double.
     #[error(
         "{variable} is about 1e{log10_modulus:.0} in size at a witness point, which a double cannot hold"

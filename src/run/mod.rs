@@ -8,6 +8,7 @@ mod cancellation;
 mod checkpoint;
 mod gpus;
 mod job;
+mod memory;
 mod merge;
 #[cfg(feature = "mpi")]
 mod mpi;
@@ -30,6 +31,7 @@ pub(crate) use gpus::side_by_side;
 pub use gpus::{GpuInfo, Gpus};
 pub(crate) use job::Header;
 pub use job::Job;
+pub(crate) use memory::require_memory;
 pub(crate) use merge::open_shards;
 pub use options::{Method, Options};
 pub use progress::{Progress, Stage};

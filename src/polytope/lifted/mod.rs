@@ -32,6 +32,7 @@ pub(crate) use walk::Walk;
 
 use super::{Polytope, Subtrees, Tally, Volume};
 use crate::arithmetic::Purpose;
+use crate::run::require_memory;
 use crate::{Error, Options};
 pub(super) use entry::LIFT_BITS;
 use node::Pivoter;
@@ -52,6 +53,9 @@ pub(crate) struct Subdivision {
 
 impl Subdivision {
     pub(crate) fn new(polytope: Polytope, options: &Options) -> Result<Self, Error> {
+        // A pivot goes from one tableau to another, and the narrowest entries have two bytes.
+        let rows = polytope.dimension + 1;
+        require_memory(4.0 * rows as f64 * (polytope.points.len() - rows) as f64, "the tableau of a cell")?;
         Ok(Self::with_lift_bits(polytope, options.seed, LIFT_BITS, options.arch()?))
     }
 
