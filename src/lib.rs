@@ -34,7 +34,8 @@
 //! | membership and random points | [`Variety::locate`], [`Variety::sample`] |
 //!
 //! The library never prints and never exits. [`Options`] sets the seed, the threads, the [`Gpus`], a progress
-//! callback and a [`Cancellation`].
+//! callback and a [`Cancellation`]. It installs no signal handler either: a program that ends on a signal calls
+//! [`discard_unfinished_files`] first.
 
 mod arithmetic;
 mod certificate;
@@ -53,15 +54,18 @@ pub use arithmetic::{InstructionSet, Integer};
 pub use degree::{Degree, Estimate, Sampled, cells, degree, estimate};
 pub use error::{Error, ParseError, PointCount};
 pub use formats::{
-    ExportFormat, ExportSummary, Shards, WitnessFile, export, export_to_stream, write_shard, write_witness,
-    write_witness_file,
+    ExportFormat, ExportSummary, Shards, WitnessFile, export, export_to_stream, write_file, write_shard,
+    write_witness, write_witness_file,
 };
 pub use homotopy::PathEnd;
 pub use num_complex::Complex64;
 pub use polytope::{Cell, Cells};
 #[cfg(feature = "mpi")]
 pub use run::Ranks;
-pub use run::{Cancellation, GpuInfo, Gpus, Job, Method, Options, Progress, Shard, ShardSummary, Stage};
+pub use run::{
+    Cancellation, GpuInfo, Gpus, Job, Method, Options, Progress, Shard, ShardSummary, Stage,
+    discard_unfinished_files,
+};
 pub use system::{Format, MasterSpace, System};
 pub use variety::{
     Clash, CoefficientReading, DecimalCheck, Membership, Parametrization, RootOfUnity, Variety,

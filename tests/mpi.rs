@@ -94,3 +94,39 @@ fn bad_input_is_reported_once_and_ends_every_rank() {
         (Some(2), 1)
     );
 }
+
+/// A program that gets by with synchronous sends needs no buffer, so it cannot deadlock on messages of any size.
+#[test]
+#[ignore = "needs MPICH"]
+fn ranks_that_send_to_each_other_at_once_do_not_deadlock() {
+    for (folder, command) in [(folder(3, 4), DEGREE), (folder(2, 4), WITNESS)] {
+        let (folder, library) = (folder.path(), folder.path().join("unbuffered.so"));
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/unbuffered_mpi.c");
+        let compiled =
+            Command::new("mpicc.mpich").args(["-shared", "-fPIC", source, "-o"]).arg(&library).status();
+        assert!(compiled.unwrap().success());
+        let expected = output(folder, 0, command);
+        for (ranks, threads) in [(2, "threads 1"), (3, "threads 2")] {
+            let mut launcher = launch(folder, ranks, &command.replace("threads 1", threads));
+            let ended = launcher.env("LD_PRELOAD", &library).env("MPIEXEC_TIMEOUT", "120").output().unwrap();
+            assert!(ended.status.success() && ended.stdout == expected, "{command} on {ranks}");
+            assert_eq!(String::from_utf8_lossy(&ended.stderr), "");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs MPICH"]
+fn only_tasks_that_mpi_cannot_join_are_warned() {
+    let folder = folder(2, 2);
+    let warnings = |ranks, settings: &[(&str, &str)]| {
+        let ended = launch(folder.path(), ranks, DEGREE).envs(settings.iter().copied()).output().unwrap();
+        assert!(ended.status.success());
+        String::from_utf8(ended.stderr).unwrap()
+    };
+    let under_srun = [("SLURM_STEP_NUM_TASKS", "2")];
+    assert!(warnings(0, &under_srun).contains("srun has started several tasks without PMI"));
+    assert_eq!(warnings(2, &under_srun), "");
+    let under_open_mpi = [("OMPI_COMM_WORLD_SIZE", "2"), ("OMPI_COMM_WORLD_RANK", "1")];
+    assert!(warnings(0, &under_open_mpi).contains("MPI has not found the other tasks"));
+}

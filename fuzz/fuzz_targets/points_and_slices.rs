@@ -4,15 +4,16 @@
 
 use std::sync::LazyLock;
 
-use torwit::{Slice, System};
+use torwit::{Options, System, Variety};
 
 static CUBIC: LazyLock<System> = LazyLock::new(|| "variables: x, y, z; y = x^2; z = x^3".parse().unwrap());
+static CURVE: LazyLock<Variety> = LazyLock::new(|| Variety::new(&CUBIC, &Options::new()).unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(points) = CUBIC.points_from_reader(bytes, "input") {
         assert!(points.iter().all(|point| point.len() == 3 && point.iter().all(|x| x.is_finite())));
     }
-    if let Ok(slice) = Slice::from_reader(bytes, "input", 1, 3) {
+    if let Ok(slice) = CURVE.slice_from_reader(bytes, "input") {
         assert_eq!((slice.a.len(), slice.a[0].len(), slice.b.len()), (1, 3, 1));
     }
 });

@@ -1,14 +1,23 @@
 //! Output that appears whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use atomic_write_file::AtomicWriteFile;
-
 use crate::Error;
+use crate::run::{Draft, parent, sync_folder, undisturbed};
 
-/// Lets `fill` write a hidden file, which takes the place of `path` if `fill` succeeds.
+/// The bytes of a temporary file that are copied to a stream before their space is given back.
+const COPIED_AT_ONCE: u64 = 1 << 20;
+
+/// Writes a file as all output is written: whole or not at all, and through a symbolic link, not over it.
+pub fn write_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> {
+    replace_file(path.as_ref(), |mut file, name| {
+        file.write_all(contents).map_err(|cause| Error::io(name, cause))
+    })
+}
+
+/// Lets `fill` write a draft, which takes the place of `path` if `fill` succeeds.
 pub(crate) fn replace_file<T>(
     path: &Path,
     fill: impl FnOnce(&File, &str) -> Result<T, Error>,
@@ -19,24 +28,43 @@ pub(crate) fn replace_file<T>(
     if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
         return spool(OpenOptions::new().write(true).open(path).map_err(failed)?, &name, fill);
     }
+    check_file(path)?;
     // It would also replace a symbolic link, and not the file behind it.
-    let file = AtomicWriteFile::open(fs::canonicalize(path).as_deref().unwrap_or(path)).map_err(failed)?;
-    let result = fill(file.as_file(), &name)?;
-    file.commit().map_err(failed)?;
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let draft = Draft::new(&path).map_err(failed)?;
+    let result = fill(draft.file(), &name)?;
+    draft.commit(&path).map_err(failed)?;
     Ok(result)
 }
 
 /// Lets `fill` write a temporary file, which is copied to `stream` if `fill` succeeds.
 pub(super) fn spool<T>(
-    mut stream: impl Write,
+    stream: impl Write,
     name: &str,
     fill: impl FnOnce(&File, &str) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let temporary = format!("a temporary file in {}", std::env::temp_dir().display());
-    let mut file = tempfile::tempfile().map_err(|cause| Error::io(&temporary, cause))?;
+    let file = undisturbed(tempfile::tempfile).map_err(|cause| Error::io(&temporary, cause))?;
     let result = fill(&file, &temporary)?;
-    let copied = file.rewind().and_then(|()| io::copy(&mut file, &mut stream)).and_then(|_| stream.flush());
-    copied.map(|()| result).map_err(|cause| Error::io(name, cause))
+    drain(&file, stream).map(|()| result).map_err(|cause| Error::io(name, cause))
+}
+
+/// Copies a file that is not needed again. The stream may lead to the same disk, so Linux frees what has been copied.
+fn drain(mut file: &File, mut stream: impl Write) -> io::Result<()> {
+    file.rewind()?;
+    // A plain copy, since the kernel's own could hand a pipe the very pages that are then freed.
+    let mut buffer = Vec::new();
+    while file.take(COPIED_AT_ONCE).read_to_end(&mut buffer)? > 0 {
+        stream.write_all(&buffer)?;
+        buffer.clear();
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::fs::{FallocateFlags, fallocate};
+            let hole = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
+            let _ = fallocate(file, hole, 0, file.stream_position()?);
+        }
+    }
+    stream.flush()
 }
 
 /// Fails where [`replace_file`] would fail to start.
@@ -62,43 +90,43 @@ pub(super) fn check_folder(path: &Path) -> Result<(), Error> {
 
 fn check_writable(folder: &Path) -> io::Result<()> {
     match folder.is_dir() {
-        true => tempfile::tempfile_in(folder).map(drop),
+        true => undisturbed(|| tempfile::tempfile_in(folder)).map(drop),
         false => {
             Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no folder {}", folder.display())))
         }
     }
 }
 
-fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Lets `fill` write files with some of the `names` in a hidden folder, which becomes `path` if `fill` succeeds.
+/// Lets `fill` write a draft for each name in `written`. They appear in the folder `path` if `fill` succeeds.
 ///
-/// If `path` exists, they take the place of its files with any of these names, and its other files stay. The first
+/// If `path` exists, they take the place of its files with any of the `names`, and its other files stay. The first
 /// name goes first and comes last, so wherever it is present, the rest belong to it.
 pub(super) fn replace_in_folder(
     path: &Path,
     names: &[&str],
-    fill: impl FnOnce(&Path) -> Result<(), Error>,
+    written: &[&str],
+    fill: impl FnOnce(&[&File]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let (exists, failed) = (path.is_dir(), |cause| Error::io(path.display(), cause));
-    let hidden =
-        tempfile::Builder::new().prefix(".torwit-").tempdir_in(if exists { path } else { parent(path) });
-    let hidden = hidden.map_err(failed)?;
-    let [new, old] = ["new", "old"].map(|name| hidden.path().join(name));
-    fs::create_dir(&new).and_then(|()| fs::create_dir(&old)).map_err(failed)?;
-    fill(&new)?;
-    for file in names.iter().map(|name| new.join(name)).filter(|file| file.exists()) {
-        OpenOptions::new().write(true).open(file).and_then(|file| file.sync_all()).map_err(failed)?;
-    }
-    if !exists {
-        return fs::rename(new, path).map_err(failed);
-    }
-    let leaving = names.iter().map(|name| [path.join(name), old.join(name)]);
-    let coming = names.iter().rev().map(|name| [new.join(name), path.join(name)]);
-    let moves: Vec<_> = leaving.chain(coming).filter(|[from, _]| from.is_file()).collect();
-    rename_all(&moves).map_err(failed)
+    let draft = |name| Draft::new(&if exists { path.join(name) } else { path.to_owned() });
+    let drafts = written.iter().map(draft).collect::<io::Result<Vec<_>>>().map_err(failed)?;
+    fill(&drafts.iter().map(Draft::file).collect::<Vec<_>>())?;
+    drafts.iter().try_for_each(|draft| draft.file().sync_all()).map_err(failed)?;
+    let holder = if exists { path } else { parent(path) };
+    let exchange = || {
+        let hidden = tempfile::Builder::new().prefix(".torwit-").tempdir_in(holder)?;
+        let [new, old] = ["new", "old"].map(|name| hidden.path().join(name));
+        fs::create_dir(&new).and_then(|()| fs::create_dir(&old))?;
+        drafts.iter().zip(written).try_for_each(|(draft, name)| draft.rename(&new.join(name)))?;
+        if !exists {
+            sync_folder(&new);
+            return fs::rename(new, path);
+        }
+        let leaving = names.iter().map(|name| [path.join(name), old.join(name)]);
+        let coming = names.iter().rev().map(|name| [new.join(name), path.join(name)]);
+        rename_all(&leaving.chain(coming).filter(|[from, _]| from.is_file()).collect::<Vec<_>>())
+    };
+    undisturbed(exchange).map(|()| sync_folder(holder)).map_err(failed)
 }
 
 /// Makes every move, or takes back those that were made.
@@ -118,15 +146,27 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_long_spool_arrives_whole() {
+        let (bytes, mut copy) =
+            ((0..COPIED_AT_ONCE * 5 / 2).map(|at| (at % 251) as u8).collect::<Vec<_>>(), Vec::new());
+        spool(&mut copy, "copy", |mut file, name| {
+            file.write_all(&bytes).map_err(|cause| Error::io(name, cause))
+        })
+        .unwrap();
+        assert!(copy == bytes);
+    }
+
+    #[test]
     fn a_move_that_fails_restores_the_folder() {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("second"), "old").unwrap();
         fs::create_dir(folder.path().join("first")).unwrap();
-        let fill = |new: &Path| {
-            ["first", "second"].iter().for_each(|name| fs::write(new.join(name), "new").unwrap());
+        let fill = |files: &[&File]| {
+            files.iter().copied().for_each(|mut file| file.write_all(b"new").unwrap());
             Ok(())
         };
-        assert!(replace_in_folder(folder.path(), &["first", "second"], fill).is_err());
+        let names = ["first", "second"];
+        assert!(replace_in_folder(folder.path(), &names, &names, fill).is_err());
         assert_eq!(fs::read_to_string(folder.path().join("second")).unwrap(), "old");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
     }

@@ -12,6 +12,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use super::Draft;
 use super::job::{Header, difference};
 use super::records::{Records, record};
 use crate::Error;
@@ -45,18 +46,17 @@ impl Checkpoint {
         let refuse = |cause: String| failed(io::Error::new(io::ErrorKind::InvalidInput, cause));
         fs::create_dir_all(folder).map_err(failed)?;
         let lock = OpenOptions::new().append(true).create(true).open(folder.join("lock")).map_err(failed)?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => {
-                refuse("another run is using this checkpoint; each needs a folder of its own".into())
-            }
-            TryLockError::Error(cause) => {
-                refuse(format!("the checkpoint cannot be locked on this file system: {cause}"))
-            }
-        })?;
+        // Any other error means a file system without locks, as clusters often have. The run goes on without one.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(refuse(
+                "another run is using this checkpoint; each needs a folder of its own".into(),
+            ));
+        }
         let path = folder.join("records");
         if !path.try_exists().map_err(failed)? {
-            let mut file = atomic_write_file::AtomicWriteFile::open(&path).map_err(failed)?;
-            file.write_all(header.line(FORMAT).as_bytes()).and_then(|()| file.commit()).map_err(failed)?;
+            let draft = Draft::new(&path).map_err(failed)?;
+            draft.file().write_all(header.line(FORMAT).as_bytes()).map_err(failed)?;
+            draft.commit(&path).map_err(failed)?;
         }
         let (file, mut records) =
             (OpenOptions::new().read(true).append(true).open(&path).map_err(failed)?, Records::default());

@@ -6,6 +6,7 @@
 mod bytes;
 mod cancellation;
 mod checkpoint;
+mod drafts;
 mod gpus;
 mod job;
 mod memory;
@@ -27,6 +28,8 @@ mod units;
 pub use self::mpi::Ranks;
 pub(crate) use bytes::{Reader, Writer};
 pub use cancellation::Cancellation;
+pub use drafts::discard_unfinished_files;
+pub(crate) use drafts::{Draft, parent, sync_folder, undisturbed};
 pub(crate) use gpus::side_by_side;
 pub use gpus::{GpuInfo, Gpus};
 pub(crate) use job::Header;

@@ -1,15 +1,21 @@
 //! The ranks that `mpiexec` has started.
 
+use std::collections::VecDeque;
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 
 use super::Role;
-use super::ranks::{Messenger, dismiss};
+use super::ranks::{Messenger, PAUSE, dismiss};
 use crate::{Error, Options};
+
+/// How long a send is driven without a pause. A long message moves only while both sides are in MPI.
+const EAGER_TIME: Duration = Duration::from_millis(2);
 
 /// This process's place among the MPI ranks. It needs the feature `mpi`.
 ///
@@ -23,6 +29,8 @@ pub struct Ranks {
 /// The lock lets one thread at a time into MPI. It is empty once MPI has ended.
 struct World {
     universe: Mutex<Option<Universe>>,
+    /// Messages that came in and have not been asked for, with their senders. It is locked after `universe`.
+    arrived: Mutex<VecDeque<(usize, Vec<u8>)>>,
     size: usize,
 }
 
@@ -37,7 +45,10 @@ impl Ranks {
             ));
         }
         let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
-        Ok(Self { world: Arc::new(World { universe: Mutex::new(Some(universe)), size }), rank })
+        Ok(Self {
+            world: Arc::new(World { universe: Mutex::new(Some(universe)), arrived: Mutex::default(), size }),
+            rank,
+        })
     }
 
     /// Whether this is rank 0, which reads the input and writes the output.
@@ -62,7 +73,7 @@ impl Ranks {
 impl Drop for Ranks {
     fn drop(&mut self) {
         // Ending MPI waits for the other ranks, which would wait for ever for one that has panicked.
-        if let Some(universe) = self.world.universe().as_ref().filter(|_| std::thread::panicking()) {
+        if let Some(universe) = self.world.universe().as_ref().filter(|_| thread::panicking()) {
             universe.world().abort(2);
         }
         if self.is_root() {
@@ -80,7 +91,28 @@ impl fmt::Debug for Ranks {
 
 impl World {
     fn universe(&self) -> MutexGuard<'_, Option<Universe>> {
-        self.universe.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+        self.universe.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn arrived(&self) -> MutexGuard<'_, VecDeque<(usize, Vec<u8>)>> {
+        self.arrived.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Makes calls into MPI, none of which may wait for another rank to start something.
+    fn call<T>(&self, calls: impl FnOnce(&Universe) -> T) -> T {
+        calls(self.universe().as_ref().expect("MPI has not ended"))
+    }
+
+    /// Receives a message, if one is on its way.
+    fn take_in(&self) {
+        self.call(|universe| {
+            let world = universe.world();
+            // A probe drives MPI's progress, and may see the message that this brings in only the next time.
+            if let Some(message) = (0..2).find_map(|_| world.any_process().immediate_matched_probe()) {
+                let (bytes, status) = message.matched_receive_vec();
+                self.arrived().push_back((status.source_rank() as usize, bytes));
+            }
+        });
     }
 }
 
@@ -89,21 +121,29 @@ impl Messenger for World {
         self.size
     }
 
+    /// MPI need not buffer a message of any size, so a send may last until the other rank receives, and that rank may
+    /// be sending too. So this one lets go of the lock while it waits, and receives.
     fn send(&self, rank: usize, message: &[u8]) {
-        self.universe()
-            .as_ref()
-            .expect("MPI has not ended")
-            .world()
-            .process_at_rank(rank as i32)
-            .send(message);
+        mpi::request::scope(|scope| {
+            let start = Instant::now();
+            let mut request = self.call(|universe| {
+                universe.world().process_at_rank(rank as i32).immediate_send(scope, message)
+            });
+            while let Err(pending) = self.call(|_| request.test()) {
+                request = pending;
+                self.take_in();
+                match start.elapsed() < EAGER_TIME {
+                    true => thread::yield_now(),
+                    false => thread::sleep(PAUSE),
+                }
+            }
+        });
     }
 
     fn try_receive(&self) -> Option<(usize, Vec<u8>)> {
-        let universe = self.universe();
-        let world = universe.as_ref().expect("MPI has not ended").world();
-        // A probe drives MPI's progress, and may see the message that this brings in only the next time.
-        let (bytes, status) =
-            (0..2).find_map(|_| world.any_process().immediate_matched_probe())?.matched_receive_vec();
-        Some((status.source_rank() as usize, bytes))
+        if self.arrived().is_empty() {
+            self.take_in();
+        }
+        self.arrived().pop_front()
     }
 }

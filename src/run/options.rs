@@ -126,7 +126,8 @@ impl Options {
     }
 
     /// Records the work of a degree or of witness sets in this folder as it is finished, and goes on from what is there.
-    /// A folder serves one job, and one run of it at a time; the threads may differ.
+    /// A folder serves one job, and one run of it at a time; the threads may differ. A second run is refused, where the
+    /// file system has locks.
     #[must_use]
     pub fn checkpoint(self, folder: impl Into<PathBuf>) -> Self {
         Self { checkpoint: Some(folder.into()), ..self }

@@ -16,7 +16,7 @@ use super::schedule::Schedule;
 use super::{Plan, Reader, Work, Writer, queue};
 use crate::Error;
 
-const PAUSE: Duration = Duration::from_micros(500);
+pub(super) const PAUSE: Duration = Duration::from_micros(500);
 /// The results that may wait at the root before workers have to.
 const INBOX_SIZE: usize = 256;
 
@@ -30,7 +30,8 @@ const RESULT: u8 = 5;
 const OUT_OF_RANGE: u8 = 6;
 const FAILED: u8 = 7;
 
-/// Messages between two ranks arrive whole and in order. Any thread may call.
+/// Messages between two ranks arrive whole and in order. Any thread may call, and two ranks may send to each other
+/// at once.
 pub(crate) trait Messenger: Send + Sync + std::panic::RefUnwindSafe {
     fn size(&self) -> usize;
     fn send(&self, rank: usize, message: &[u8]);

@@ -3,8 +3,10 @@
 mod checks;
 mod command;
 mod export;
+mod files;
 mod formats;
 mod gpu;
+mod launchers;
 mod layout;
 mod long_runs;
 mod master_spaces;
@@ -12,6 +14,7 @@ mod matchings;
 mod membership;
 mod peers;
 mod properties;
+mod slice_equations;
 mod slices;
 mod stand_in;
 mod structure;

@@ -1,9 +1,7 @@
 //! `torwit degree`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use atomic_write_file::AtomicWriteFile;
 use serde_json::{Value, json};
 use torwit::{Integer, Job, Options, Variety};
 
@@ -67,9 +65,7 @@ pub fn compute(
     if let Some(path) = file.filter(|path| path.as_os_str() != "-") {
         let mut text = Vec::new();
         report::write_json(&mut text, variety, to_json(context, &found))?;
-        let stored = AtomicWriteFile::open(path)
-            .and_then(|mut file| file.write_all(&text).and_then(|()| file.commit()));
-        stored.map_err(|cause| Failure::Usage(format!("{}: {cause}", path.display())))?;
+        torwit::write_file(path, &text)?;
     }
     let printed = print(|out| {
         if context.json || file.is_some_and(|path| path.as_os_str() == "-") {

@@ -1,7 +1,9 @@
 //! What `witness` and `move` share: the slice, the proof, and where the sets go.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, PipeWriter, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use serde_json::json;
 use torwit::{Error, Options, Slice, Variety, WitnessFile, WitnessSummary};
@@ -13,8 +15,9 @@ use crate::{report, sets};
 
 #[derive(clap::Args)]
 pub struct Delivery {
-    /// Cut with this slice: JSON with the `a` and `b` of a x = b, or a witness file [default: a random one]
-    #[arg(long, value_name = "FILE")]
+    /// Cut with this slice: linear equations, a file of them, JSON with the `a` and `b` of a x = b, a witness
+    /// file, or - for standard input [default: a random one]
+    #[arg(long, value_name = "SLICE", allow_hyphen_values = true)]
     slice: Option<PathBuf>,
     /// Do not prove the result in interval arithmetic
     #[arg(long)]
@@ -54,15 +57,36 @@ impl Origin<'_> {
 impl Delivery {
     pub fn options(&self, context: &Context, variety: &Variety) -> Outcome<Options> {
         let options = context.options.clone().certify(!self.no_certify);
-        let Some((path, dimension)) = self.slice.as_ref().zip(variety.dimension()) else {
-            return Ok(options);
-        };
-        let variables = variety.system().variables().len();
-        Ok(options.slice(match path.as_os_str() == "-" {
-            true => Slice::from_reader(io::stdin().lock(), "<stdin>", dimension, variables)?,
-            false => Slice::read(path, dimension, variables)?,
-        }))
+        Ok(match self.slice.as_ref().zip(variety.dimension()) {
+            Some((argument, dimension)) => options.slice(read_slice(argument, variety, dimension)?),
+            None => options,
+        })
     }
+}
+
+/// The argument is the slice itself if it names no file.
+fn read_slice(argument: &Path, variety: &Variety, dimension: usize) -> Outcome<Slice> {
+    let name = argument.to_string_lossy();
+    if name == "-" {
+        return Ok(variety.slice_from_reader(io::stdin().lock(), "<stdin>")?);
+    }
+    // A witness file can be huge, and this reads it where it lies.
+    if argument.is_file()
+        && let Ok(slice) = Slice::read(argument, dimension, variety.system().variables().len())
+    {
+        return Ok(slice);
+    }
+    let unreadable = match File::open(argument) {
+        Ok(file) => return Ok(variety.slice_from_reader(file, &name)?),
+        Err(cause) => format!("{name}: {cause}"),
+    };
+    if argument.symlink_metadata().is_ok() {
+        return Err(Failure::Usage(unreadable));
+    }
+    variety.slice_from_reader(name.as_bytes(), "<--slice>").map_err(|error| match name.contains(['=', '{']) {
+        true => error.into(),
+        false => Failure::Usage(format!("{unreadable}, and it is no slice either:\n{error}")),
+    })
 }
 
 pub fn write(
@@ -79,8 +103,8 @@ pub fn write(
     }
     let (summary, exported) = match to {
         Some(target) => {
-            let (summary, exported) = through_temporary_file(context, target, path, |temporary| {
-                origin.to_file(variety, options, temporary)
+            let (summary, exported) = through_temporary_file(context, target, path, |pipe| {
+                origin.to_stream(variety, options, pipe)
             })?;
             (summary, Some(exported))
         }
@@ -106,20 +130,27 @@ pub fn write(
     sets::require_success(&summary).and(printed)
 }
 
+/// The witness file goes through a pipe into a file with no name, so nothing is left however the run ends.
 fn through_temporary_file(
     context: &Context,
     target: Target,
     path: &Path,
-    compute: impl FnOnce(&Path) -> Result<WitnessSummary, Error>,
+    compute: impl FnOnce(PipeWriter) -> Result<WitnessSummary, Error>,
 ) -> Outcome<(WitnessSummary, Exported)> {
     target.check_path(path)?;
-    let failed =
-        |cause| Failure::Usage(format!("a temporary file in {}: {cause}", std::env::temp_dir().display()));
-    let temporary = tempfile::NamedTempFile::new().map_err(failed)?.into_temp_path();
-    let summary = context.with_bar(|| compute(&temporary))?;
-    let file = WitnessFile::open(&temporary)?;
-    // Where an open file can be removed, nothing is left behind if the export is killed.
-    drop(temporary);
+    let name = format!("a temporary file in {}", std::env::temp_dir().display());
+    let failed = |cause| Failure::Usage(format!("{name}: {cause}"));
+    let (reader, writer) = io::pipe().map_err(failed)?;
+    let (summary, file) = thread::scope(|scope| -> Outcome<_> {
+        let reading = thread::Builder::new().spawn_scoped(scope, || WitnessFile::from_reader(reader, &name));
+        let reading = reading.map_err(failed)?;
+        let summary = context.with_bar(|| compute(writer)).map_err(Failure::from);
+        // The end of the pipe that fails first makes the other fail too.
+        match (summary, reading.join().expect("no thread panicked")) {
+            (Ok(_) | Err(Failure::ClosedPipe), Err(error)) => Err(error.into()),
+            (summary, file) => Ok((summary?, file?)),
+        }
+    })?;
     match export::write(context, &file, target, path) {
         Err(Failure::ClosedPipe) => sets::require_success(&summary).and(Err(Failure::ClosedPipe)),
         exported => Ok((summary, exported?)),

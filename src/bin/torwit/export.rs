@@ -1,6 +1,5 @@
 //! `torwit export`, and the last step of every command that takes `--to`.
 
-use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -59,7 +58,7 @@ pub enum Target {
 }
 
 impl Target {
-    fn format(self) -> ExportFormat {
+    pub fn format(self) -> ExportFormat {
         match self {
             Self::Phc => ExportFormat::Phc,
             Self::M2 => ExportFormat::Macaulay2,
@@ -94,15 +93,6 @@ impl Export {
     pub fn run(self, context: &Context) -> Outcome {
         let (target, path) = (self.to, &*self.output);
         target.check_path(path)?;
-        let resolved = |path: &Path| {
-            fs::canonicalize(path).ok().filter(|found| found.is_file() && !is_standard_stream(path))
-        };
-        if resolved(path).is_some_and(|output| Some(output) == resolved(&self.input.file)) {
-            return Err(Failure::Usage(format!(
-                "{}: the export would replace its own witness file",
-                path.display()
-            )));
-        }
         let file = self.input.open()?;
         let exported = match self.component {
             Some(component) => {

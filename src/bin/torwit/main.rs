@@ -16,6 +16,7 @@ mod member;
 mod merge;
 mod move_slice;
 mod numbers;
+mod overwrite;
 mod progress;
 mod report;
 mod sample;
@@ -27,7 +28,7 @@ mod witness_file;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use context::{Context, SharedFlags};
 use failure::{Failure, Outcome};
@@ -94,17 +95,27 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, shared } = Arguments::parse();
+    let matches = Arguments::command().get_matches();
+    let Arguments { command, shared } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let (name, arguments) = matches.subcommand().expect("a command is required");
     let (is_sharded, checkpoint) = (shared.shard.is_some(), shared.checkpoint.clone());
     if (is_sharded || checkpoint.is_some()) && !matches!(command, Command::Degree(_) | Command::Witness(_)) {
         return Failure::Usage("--checkpoint and --shard are for `degree` and `witness` only".into())
             .report();
     }
-    launcher::on_first_rank(Context::new(shared), is_sharded, |context| {
+    let threads = arguments.get_one("threads").copied();
+    let context = Context::new(shared).inspect(|context| launcher::check_binding(context, threads));
+    launcher::on_first_rank(context, is_sharded, |context| {
         let outcome = context.and_then(|context| {
-            checkpoint.into_iter().try_for_each(|folder| interruption::watch(&context, folder))?;
+            overwrite::refuse_own_inputs(name, arguments)?;
+            checkpoint.as_deref().inspect(|folder| launcher::check_locks(folder));
+            if overwrite::writes_files(arguments) {
+                interruption::watch(&context, checkpoint)?;
+            }
             command.run(&context)
         });
+        interruption::give_way();
         outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
     })
 }

@@ -1,6 +1,5 @@
 //! `torwit merge`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use torwit::{Integer, Job, Shards};
@@ -36,10 +35,6 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self, context: &Context) -> Outcome {
-        let output = self.output.as_ref().and_then(|path| fs::canonicalize(path).ok());
-        if output.is_some() && self.parts.iter().any(|part| fs::canonicalize(part).ok() == output) {
-            return Err(Failure::Usage("the output would replace one of the shards".into()));
-        }
         let shards = Shards::open(&self.parts, &context.options)?;
         let (variety, options) = (shards.variety(), shards.options());
         match shards.job() {

@@ -21,6 +21,7 @@ Examples:
   echo 'y = x^2; z = x^3' | torwit witness -
   torwit master-space 3 4 | torwit witness - -o w34.json
   torwit witness system.txt --component 5 --seed 7 --json
+  torwit witness system.txt --slice 'x + z = 10'
   torwit witness system.txt --slice slice.json --to m2 -o witness.m2";
 
 /// Witness sets: the points in which each component meets one slice, with a proof that none is missing

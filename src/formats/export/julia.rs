@@ -6,8 +6,9 @@ use super::number::{calls, push_parts};
 use super::selection::{Output, Selection};
 use crate::Error;
 
-/// The script's own symbols, and constants of `Base` and `LinearAlgebra`.
-const TAKEN_SYMBOLS: [&str; 4] = ["F", "W", "I", "pi"];
+/// The script's own symbols, constants of `Base` and `LinearAlgebra`, and those of SymEngine, which holds the
+/// polynomials. Its other constants, such as `oo` and `nan`, are words.
+const TAKEN_SYMBOLS: [&str; 6] = ["F", "W", "I", "pi", "e", "E"];
 
 /// `@var` binds global names, so a variable that is a word could hide a function. None starts with a symbol and `_`.
 const SPELLING: Spelling = Spelling {

@@ -13,7 +13,7 @@ mod selection;
 
 use std::fs::File;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use selection::{Output, Selection};
 
@@ -64,6 +64,14 @@ impl ExportFormat {
         match self.writer() {
             Some(_) => output::check_file(path.as_ref()),
             None => bertini::check_folder(path.as_ref()),
+        }
+    }
+
+    /// The files that an [`export`] to `path` may write or remove: that one, or for a folder several in it.
+    pub fn files_at(self, path: impl AsRef<Path>) -> Vec<PathBuf> {
+        match self.writer() {
+            Some(_) => vec![path.as_ref().to_owned()],
+            None => bertini::FILES.iter().map(|name| path.as_ref().join(name)).collect(),
         }
     }
 

@@ -20,6 +20,7 @@ mod python;
 mod read;
 mod script;
 mod singular;
+mod slice;
 mod superpotential;
 #[cfg(test)]
 mod tests;

@@ -63,7 +63,7 @@ fn from_file(path: &Path, format: Option<Format>) -> Result<System, Error> {
     from_stream(file, &name, format)
 }
 
-fn admit_size(bytes: u64, name: &str) -> Result<(), Error> {
+pub(super) fn admit_size(bytes: u64, name: &str) -> Result<(), Error> {
     if bytes <= MOST_BYTES {
         return Ok(());
     }

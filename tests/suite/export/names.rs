@@ -23,6 +23,11 @@ fn only_names_that_a_target_would_misread_change() {
         "x_1 k_on v_end v_im v_F v_pi v_slice_A mu"
     );
     assert_eq!(renamed("x1 x2 x10 y y_1 s f1 Pi sin", "bertini"), "x1_ x2 x10 yv y_1 v_s_ v_f1 v_Pi v_sin");
+    assert_eq!(renamed("e E I oo nan Catalan e1 E_1", "julia"), "v_e v_E v_I v_oo v_nan v_Catalan e1 E_1");
+    assert_eq!(
+        renamed("pow exp sqrt random_real pathvariable", "bertini"),
+        "v_pow v_exp v_sqrt v_random_real v_pathvariable"
+    );
     assert_eq!(renamed("x x_ xv", "bertini"), "v1 v2 v3");
 }
 

@@ -18,7 +18,8 @@ use crate::Error;
 use crate::formats::output;
 
 /// Every file that an export may hold. The first one marks the folder as an export.
-const FILES: [&str; 6] = ["input", "witness_data", "start", "input_sliced", "input_move", "input_target"];
+pub(super) const FILES: [&str; 6] =
+    ["input", "witness_data", "start", "input_sliced", "input_move", "input_target"];
 
 const DIALECT: Dialect = Dialect {
     program: "Bertini",
@@ -63,19 +64,14 @@ pub(super) fn write(selection: &mut Selection, folder: &Path) -> Result<(), Erro
     let inputs = input::files(selection, &equations, &mut random_unit)?;
     let mut written: Vec<&str> = inputs.iter().map(|(name, _)| *name).collect();
     written.splice(1..1, ["witness_data", "start"]);
-    output::replace_in_folder(folder, &FILES, |staging| {
-        let create = |name: &str| {
-            let shown = folder.join(name).display().to_string();
-            File::create(staging.join(name))
-                .map_err(|cause| Error::io(&shown, cause))
-                .map(|file| (file, shown))
+    output::replace_in_folder(folder, &FILES, &written, |files| {
+        let shown: Vec<String> = written.iter().map(|name| folder.join(name).display().to_string()).collect();
+        let output = |name: &str| {
+            let index = written.iter().position(|&other| other == name).expect("each file has a draft");
+            Output { file: files[index], name: &shown[index] }
         };
-        for (name, text) in &inputs {
-            let (file, name) = &create(name)?;
-            Output { file, name }.put(text)?;
-        }
-        let files = [create("witness_data")?, create("start")?];
-        let [data_file, list] = &files.each_ref().map(|(file, name)| Output { file, name });
+        inputs.iter().try_for_each(|(name, text)| output(name).put(text))?;
+        let [data_file, list] = &["witness_data", "start"].map(output);
         data_file.put(&data.head)?;
         list.put(format!("{}\n", selection.summary.points))?;
         selection.stream([data_file, list], |[record, listed], place, point| {

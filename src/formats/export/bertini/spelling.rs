@@ -23,8 +23,8 @@ const TAKEN_PREFIXES: [&str; 15] = [
     "constant",
     "random",
 ];
-const FUNCTIONS: [&str; 12] =
-    ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log", "ln", "sqrt"];
+const FUNCTIONS: [&str; 13] =
+    ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log", "ln", "sqrt", "pow"];
 /// The file is cut into its sections wherever these occur.
 const SECTION_WORDS: [&str; 3] = ["CONFIG", "INPUT", "END"];
 
