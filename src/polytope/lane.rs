@@ -45,6 +45,8 @@ pub(super) trait Lane: Clone + Default + Ord + Send + Sync + 'static {
     const WIDTH: Width;
     const ZERO: Self;
     const ONE: Self;
+    /// A call in its place would turn a choice between lanes into a branch, and keep a loop from being vectorized.
+    const MINUS_ONE: Self;
     const LANE_NUMBERS: [Self::Index; 32];
     /// The number of a row or a column, as wide as an entry so that the two share vector masks.
     type Index: Copy + Ord + Default + Send + Sync;
@@ -128,6 +130,7 @@ macro_rules! machine_lane {
             const WIDTH: Width = Width::$width;
             const ZERO: Self = 0;
             const ONE: Self = 1;
+            const MINUS_ONE: Self = -1;
             const LANE_NUMBERS: [$index; 32] = lane_numbers!();
             type Index = $index;
             type Total = $total;
@@ -181,6 +184,7 @@ impl Lane for IBig {
     const WIDTH: Width = Width::Big;
     const ZERO: Self = Self::ZERO;
     const ONE: Self = Self::ONE;
+    const MINUS_ONE: Self = Self::NEG_ONE;
     const LANE_NUMBERS: [usize; 32] = lane_numbers!();
     type Index = usize;
     type Total = Self;

@@ -114,7 +114,7 @@ impl<T: Lane, const WIDTH: usize> StripPivot<'_, T, WIDTH> {
         }
         for lane in 0..WIDTH {
             let (is_leaf, entry) = (first[lane] == last, last_column[lane].clone());
-            let (count, volume) = if is_leaf { (T::ONE.negated(), entry) } else { (T::ZERO, T::ZERO) };
+            let (count, volume) = if is_leaf { (T::MINUS_ONE, entry) } else { (T::ZERO, T::ZERO) };
             gathered.leaves[lane] = gathered.leaves[lane].wrapping_minus(&count);
             gathered.leaf_volumes[lane] = gathered.leaf_volumes[lane].wrapping_minus(&volume);
             gathered.least[lane] = gathered.least[lane].clone().min(least[lane].clone());
