@@ -32,8 +32,6 @@ pub(crate) const ACCURACY: f64 = 1e-9;
 const PRECISIONS: [usize; 3] = [160, 640, 2560];
 /// A point that misses its coset or an equation by more than this is refused without Newton's method.
 const PLAIN_MISS: f64 = 1e-6;
-/// The longest first step of Newton's method from a point that is not refused.
-const REACH: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Proof {
@@ -111,6 +109,21 @@ pub(crate) enum Escalation {
     Always,
 }
 
+/// How far Newton's method may go in search of a solution.
+#[derive(Clone, Copy)]
+pub(crate) struct Polishing {
+    /// The longest first step, in the logarithms of the coordinates.
+    pub(crate) reach: f64,
+    /// Whether later steps may be as long. From outside a cluster of solutions the method converges slowly at first.
+    pub(crate) is_in_cluster: bool,
+    pub(crate) escalation: Escalation,
+}
+
+impl Polishing {
+    /// For a point that is known to lie next to its solution.
+    pub(crate) const SURE: Self = Self { reach: 0.1, is_in_cluster: false, escalation: Escalation::Always };
+}
+
 impl<'a> Prover<'a> {
     /// The `rows` of W must be finite, and as many as the unknowns. If the union of the cosets is defined by real
     /// binomials, `longest_relation` is the largest sum of the sizes of the exponents in one of them.
@@ -150,7 +163,7 @@ impl<'a> Prover<'a> {
 
     /// Proves a point with finite coordinates as it stands.
     pub(crate) fn prove(&self, coset: &Coset, point: &[Complex64]) -> Result<Proof, Fault> {
-        let candidate = self.candidate(coset, point, REACH)?;
+        let candidate = self.candidate(coset, point, Polishing::SURE)?;
         let in_doubles = self.doubles.solve(&self.equations, coset, &candidate);
         if let Ok(Solution { distance: distance @ ..=ACCURACY, is_real, .. }) = in_doubles {
             return Ok(Proof { distance, is_real, took_higher_precision: false });
@@ -162,7 +175,7 @@ impl<'a> Prover<'a> {
                 return Err(Fault::OffEquation { row, residual: sum.l1_norm() / size });
             }
         }
-        match self.escalate(coset, &candidate, in_doubles, Escalation::Always)? {
+        match self.escalate(coset, &candidate, in_doubles)? {
             (Solution { distance, is_real, .. }, took_higher_precision) if distance <= ACCURACY => {
                 Ok(Proof { distance, is_real, took_higher_precision })
             }
@@ -170,17 +183,16 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// The solution that Newton's method finds with a first step of at most `reach`, rounded to doubles.
+    /// The solution that Newton's method finds, rounded to doubles.
     pub(crate) fn polish(
         &self,
         coset: &Coset,
         point: &[Complex64],
-        reach: f64,
-        escalation: Escalation,
+        polishing: Polishing,
     ) -> Option<Vec<Complex64>> {
-        let candidate = self.candidate(coset, point, reach).ok()?;
+        let candidate = self.candidate(coset, point, polishing).ok()?;
         let in_doubles = self.doubles.solve(&self.equations, coset, &candidate);
-        let (solution, _) = self.escalate(coset, &candidate, in_doubles, escalation).ok()?;
+        let (solution, _) = self.escalate(coset, &candidate, in_doubles).ok()?;
         candidate
             .frame
             .units
@@ -194,7 +206,7 @@ impl<'a> Prover<'a> {
     pub(crate) fn settle(&self, coset: &Coset, point: &mut Vec<Complex64>) -> Option<Proof> {
         let mut proof = match self.prove(coset, point) {
             Err(Fault::Inexact { .. } | Fault::OffEquation { .. }) => {
-                *point = self.polish(coset, point, REACH, Escalation::Always)?;
+                *point = self.polish(coset, point, Polishing::SURE)?;
                 self.prove(coset, point).ok()?
             }
             result => result.ok()?,
@@ -206,7 +218,12 @@ impl<'a> Prover<'a> {
         Some(proof)
     }
 
-    fn candidate(&self, coset: &Coset, point: &[Complex64], reach: f64) -> Result<Candidate, Fault> {
+    fn candidate(
+        &self,
+        coset: &Coset,
+        point: &[Complex64],
+        polishing: Polishing,
+    ) -> Result<Candidate, Fault> {
         if let Some(variable) = point.iter().position(|&x| x == Complex64::ZERO) {
             return Err(Fault::ZeroCoordinate { variable });
         }
@@ -221,7 +238,7 @@ impl<'a> Prover<'a> {
             return Err(Fault::OffCoset { distance });
         }
         let frame = Frame::new(point, &self.equations.coefficient_exponents);
-        Candidate::new(&self.equations, frame, z, &coset.logs, reach).ok_or(Fault::NotEnclosed)
+        Candidate::new(&self.equations, frame, z, &coset.logs, polishing).ok_or(Fault::NotEnclosed)
     }
 
     /// Raises the precision while the `result` asks for that. Also returns whether it was raised.
@@ -230,11 +247,10 @@ impl<'a> Prover<'a> {
         coset: &Coset,
         candidate: &Candidate,
         mut result: Result<Solution, Failure>,
-        escalation: Escalation,
     ) -> Result<(Solution, bool), Fault> {
         let mut level = 0;
         while let Err(Failure::Imprecise { has_solution }) = result {
-            let limit = match escalation {
+            let limit = match candidate.polishing.escalation {
                 Escalation::IfSolvable if !has_solution => 0,
                 Escalation::Once if !has_solution => 1,
                 _ => PRECISIONS.len(),

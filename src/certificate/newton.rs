@@ -7,13 +7,16 @@ use num_complex::Complex64;
 
 use super::frame::{Frame, turned};
 use super::krawczyk::{Exponents, Inclusion, Operator, magnitude};
-use super::{ACCURACY, Conjugation, Enclose, Equations};
+use super::{ACCURACY, Conjugation, Enclose, Equations, Polishing};
 use crate::arithmetic::interval::{
     AccurateSum, Columns, Constants, Discs, Fixed, entry, exp, larger, largest_magnitude, packed,
 };
 use crate::arithmetic::{dot, exponent_of};
 
 const MOST_NEWTON_STEPS: usize = 10;
+const MOST_STEPS_IN_CLUSTER: usize = 60;
+/// Solutions closer than this could not be proved distinct, so slow convergence this far down is that to a multiple one.
+const SMALLEST_CLUSTER: f64 = ACCURACY / 10.0;
 /// In doubles, a step shorter than this that does not contract may be the fault of rounding.
 const DOUBTFUL_STEP: f64 = 1e-4;
 /// While the powers of two in W and in a point are at most this, doubles lose nothing without a frame.
@@ -32,8 +35,7 @@ pub(super) struct Candidate {
     z: Vec<Complex64>,
     /// For each term, the quarter turns between its unit and its logarithm at `z`.
     quarters: Vec<f64>,
-    /// The longest first step that is allowed, in the logarithms of the coordinates.
-    reach: f64,
+    pub(super) polishing: Polishing,
 }
 
 impl Candidate {
@@ -43,7 +45,7 @@ impl Candidate {
         frame: Frame,
         z: Vec<Complex64>,
         logs: &[Complex64],
-        reach: f64,
+        polishing: Polishing,
     ) -> Option<Self> {
         let quarters = |((row, log), unit): ((&Vec<_>, &Complex64), &super::frame::Unit)| {
             let within = f64::from(unit.quarters);
@@ -52,7 +54,7 @@ impl Candidate {
         let quarters: Vec<f64> =
             equations.chart.exponents.iter().zip(logs).zip(&frame.units).map(quarters).chain([0.0]).collect();
         let is_sound = quarters.iter().all(|count| count.abs() < 1e15) && z.iter().all(|z| z.is_finite());
-        is_sound.then_some(Self { frame, z, quarters, reach })
+        is_sound.then_some(Self { frame, z, quarters, polishing })
     }
 }
 
@@ -144,8 +146,9 @@ impl<D: Discs> Newton<D> {
             }
         };
         let mut z = packed(zero, *unknowns, |unknown| (candidate.z[unknown], 0));
-        let (mut reach, mut has_solution) = (candidate.reach, false);
-        for _ in 0..MOST_NEWTON_STEPS {
+        let Polishing { mut reach, is_in_cluster, .. } = candidate.polishing;
+        let (mut has_solution, mut last_length) = (false, f64::INFINITY);
+        for _ in 0..if is_in_cluster { MOST_STEPS_IN_CLUSTER } else { MOST_NEWTON_STEPS } {
             let terms = self.terms(logs, candidate, &z).ok_or(Failure::Diverges)?;
             let mut scaled = terms.clone();
             for (term, unit) in scaled.iter_mut().zip(units) {
@@ -172,6 +175,12 @@ impl<D: Discs> Newton<D> {
                 length > 2.0 * noise && operator.defect.largest_magnitude() * (*unknowns as f64) < 0.01;
             let is_doubtful = zero.bits() < 64 && length < DOUBTFUL_STEP;
             match (is_meaningful, length <= reach) {
+                (true, true) if is_in_cluster && !has_solution => {
+                    if length < SMALLEST_CLUSTER && length > last_length / 4.0 {
+                        return Err(Failure::Diverges);
+                    }
+                    last_length = length;
+                }
                 (true, true) => reach = length / 3.0,
                 (true, false) if !is_doubtful && !has_solution => return Err(Failure::Diverges),
                 _ => break,

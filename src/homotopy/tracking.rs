@@ -71,7 +71,7 @@ impl<P: Paths> Tracking<'_, P> {
             let (component, path) = (number / self.degree, number % self.degree);
             let outcome = Outcome { component, path, end: Err(PathEnd::Failed), effort, steps: 0 };
             match start {
-                Some(state) => paths.push(Path { state, outcome }),
+                Some(state) => paths.push(Path { state, outcome, is_conclusive: false }),
                 None => outcomes.push(outcome),
             }
         }

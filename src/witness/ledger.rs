@@ -6,9 +6,27 @@ use torwit_tracker::Effort;
 
 use super::sink::Sink;
 use super::{LostPath, WitnessSummary};
-use crate::certificate::Seen;
+use crate::certificate::{Fingerprint, Seen, are_apart};
 use crate::homotopy::{Found, Outcome, Paths, Tracking, efforts_from};
-use crate::{Error, PathEnd};
+use crate::{Complex64, Error, PathEnd};
+
+/// Solutions too close for their fingerprints are ill-conditioned, so their proofs are less accurate than this.
+const SHARP: f64 = 1e-11;
+/// The coordinates of such points that are kept, at most.
+const MOST_KEPT_COORDINATES: usize = 1 << 20;
+
+/// A point as the sink wants it, and its coordinates too if it may have a close neighbour.
+pub(super) type Entry<S> = (<S as Sink>::Encoded, Option<Vec<Complex64>>);
+
+/// The part of entering an outcome that can run in parallel.
+pub(super) fn entry<S: Sink>(outcome: Outcome<Vec<Complex64>>) -> Outcome<Entry<S>> {
+    let proof = outcome.end.as_ref().ok().and_then(|found| found.proof);
+    let is_ill_conditioned = proof.is_some_and(|proof| proof.took_higher_precision || proof.distance > SHARP);
+    outcome.map(|point| {
+        let coordinates = is_ill_conditioned.then(|| point.clone());
+        (S::encode(point), coordinates)
+    })
+}
 
 pub(super) struct Ledger<'a, P, S> {
     tracking: &'a Tracking<'a, P>,
@@ -21,6 +39,8 @@ pub(super) struct Ledger<'a, P, S> {
 #[derive(Default)]
 struct Account {
     seen: Seen,
+    /// The coordinates of the points that may have a close neighbour, by their entries in `seen`.
+    kept: BTreeMap<(Fingerprint, u64), Vec<Complex64>>,
     /// The indices of the real points.
     real: Vec<u64>,
     /// Paths that share an endpoint. One of each pair has jumped, and either may have.
@@ -40,7 +60,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
         Self { tracking, sink, summary, account: Account::default() }
     }
 
-    pub(super) fn enter(&mut self, outcome: Outcome<S::Encoded>) -> Result<(), Error> {
+    pub(super) fn enter(&mut self, outcome: Outcome<Entry<S>>) -> Result<(), Error> {
         let Outcome { component, path, .. } = outcome;
         if path == 0 {
             self.sink.begin_set(self.tracking.paths.component_number(component))?;
@@ -53,7 +73,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
         Ok(())
     }
 
-    fn admit(&mut self, outcome: Outcome<S::Encoded>, is_first_try: bool) -> Result<(), Error> {
+    fn admit(&mut self, outcome: Outcome<Entry<S>>, is_first_try: bool) -> Result<(), Error> {
         let (Outcome { path, end, effort, steps, .. }, account) = (outcome, &mut self.account);
         self.summary.steps += steps;
         if effort > Effort::Fast {
@@ -61,7 +81,13 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
         }
         let end = match end {
             Ok(found) => {
-                let earlier = account.seen.near(found.fingerprint).next().map(|(_, earlier)| *earlier);
+                let is_apart = |other: &(Fingerprint, u64)| {
+                    let both = account.kept.get(other).zip(found.point.1.as_ref());
+                    *other != (found.fingerprint, path)
+                        && both.is_some_and(|(other, own)| are_apart(other, own))
+                };
+                let earlier =
+                    account.seen.near(found.fingerprint).find(|other| !is_apart(other)).map(|other| other.1);
                 let Some(earlier) = earlier else { return self.pass_on(path, found) };
                 account.suspects.extend([earlier, path]);
                 PathEnd::Failed
@@ -82,7 +108,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
     fn pass_on(
         &mut self,
         path: u64,
-        Found { fingerprint, point, proof }: Found<S::Encoded>,
+        Found { fingerprint, point: (point, coordinates), proof }: Found<Entry<S>>,
     ) -> Result<(), Error> {
         let account = &mut self.account;
         if let Some(proof) = proof {
@@ -90,6 +116,9 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             account.real.extend(proof.is_real.then_some(account.seen.count()));
         }
         account.seen.insert(fingerprint, path);
+        let coordinates =
+            coordinates.filter(|point| account.kept.len() * point.len() < MOST_KEPT_COORDINATES);
+        account.kept.extend(coordinates.map(|point| ((fingerprint, path), point)));
         // If this path was not lost, it had jumped onto the end of one that was, and that one gets its point back.
         if account.lost.remove(&path).is_none() && account.suspects.contains(&path) {
             let is_owed = |other: &&u64| account.lost.get(other) == Some(&PathEnd::Failed);
@@ -107,7 +136,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             {
                 let due = &self.account.suspects - &done;
                 for outcome in self.tracking.retrack(component, &due, effort)? {
-                    self.admit(outcome.map(S::encode), false)?;
+                    self.admit(entry::<S>(outcome), false)?;
                 }
                 done.extend(due);
             }

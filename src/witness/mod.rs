@@ -2,6 +2,7 @@
 
 mod gpu_check;
 mod ledger;
+mod pencil;
 mod polyhedral;
 mod proof;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::ledger::Ledger;
+use super::ledger::{self, Ledger};
 use super::polyhedral::Polyhedral;
 use super::proof::prover;
 use super::request::{Request, wanted_components};
@@ -158,8 +158,7 @@ impl<'a> Solver<'a> {
         };
         sink.begin(&summary)?;
         let (mut done, mut ledger) = (0, Ledger::new(tracking, sink, &mut summary));
-        let encode =
-            |outcomes: Outcomes| Vec::from_iter(outcomes.into_iter().map(|outcome| outcome.map(S::encode)));
+        let encode = |outcomes: Outcomes| Vec::from_iter(outcomes.into_iter().map(ledger::entry::<S>));
         options.report(Stage::Paths, 0, components * degree);
         self.run.pass(tracking, options, encode, |outcomes| {
             done += outcomes.len() as u64;

@@ -78,6 +78,10 @@ impl Stored for Spool {
         self.digest
     }
 
+    fn is_drawn(&self) -> bool {
+        true
+    }
+
     fn read(&self, set: usize, numbers: Range<u64>) -> Result<Vec<Vec<Complex64>>, Error> {
         let size = self.variables * COORDINATE_BYTES;
         let mut bytes = vec![0; size * (numbers.end - numbers.start) as usize];

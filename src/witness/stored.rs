@@ -41,6 +41,10 @@ pub(crate) trait Stored: Sync {
     fn digest(&self) -> u64 {
         0
     }
+    /// Whether the slice is a random one of this run.
+    fn is_drawn(&self) -> bool {
+        false
+    }
     /// The points of a set with these numbers, which must lie below its count.
     fn read(&self, set: usize, numbers: Range<u64>) -> Result<Vec<Vec<Complex64>>, Error>;
 }

@@ -44,7 +44,7 @@ fn tampered_run(
         ..Default::default()
     };
     let mut ledger = Ledger::new(&tracking, &mut sink, &mut summary);
-    outcomes.into_iter().for_each(|outcome| ledger.enter(outcome).unwrap());
+    outcomes.into_iter().for_each(|outcome| ledger.enter(ledger::entry::<Collector>(outcome)).unwrap());
     Witness { summary, sets: sink.sets }
 }
 

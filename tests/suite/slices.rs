@@ -233,3 +233,102 @@ fn a_special_slice_ends_in_status_1_with_the_lost_paths_in_the_file() {
         done.stdout
     );
 }
+
+/// A system in up to five variables with small exponents, and a real slice whose entries run from 1e-10 to 1e10.
+fn wide_problem(seed: u64) -> (Variety, Vec<Vec<f64>>) {
+    let generator = &mut ChaCha8Rng::seed_from_u64(seed);
+    let variables = generator.random_range(2..=5);
+    let mut text =
+        format!("variables: {};", Vec::from_iter((0..variables).map(|at| format!("x{at}"))).join(", "));
+    for own in 0..generator.random_range(1..variables) {
+        text += &format!("x{own}^{} = {}", generator.random_range(1..=2), generator.random_range(1..=5));
+        (own + 1..variables)
+            .for_each(|other| text += &format!("*x{other}^{}", generator.random_range(-2..=3)));
+        text += ";";
+    }
+    let variety = variety(&text);
+    let rows = wide_rows(&variety, generator);
+    (variety, rows)
+}
+
+fn wide_rows(variety: &Variety, generator: &mut ChaCha8Rng) -> Vec<Vec<f64>> {
+    let mut entry =
+        |_| 10f64.powf(generator.random_range(-10.0..10.0)) * if generator.random() { 1.0 } else { -1.0 };
+    let variables = variety.system().variables().len();
+    (0..variety.dimension().unwrap()).map(|_| (0..=variables).map(&mut entry).collect()).collect()
+}
+
+/// Each row holds at each point, relative to its largest term.
+fn assert_on_slice(found: &Witness, rows: &[Vec<f64>]) {
+    for (point, row) in found
+        .sets
+        .iter()
+        .flat_map(|set| &set.points)
+        .flat_map(|point| rows.iter().map(move |row| (point, row)))
+    {
+        let terms =
+            point.iter().chain([&-Complex64::ONE]).zip(row).map(|(x, entry)| x * entry).collect::<Vec<_>>();
+        let size = terms.iter().map(|term| term.norm()).fold(0.0, f64::max);
+        assert!(terms.iter().sum::<Complex64>().norm() < 1e-8 * size);
+    }
+}
+
+#[test]
+fn no_point_is_lost_on_slices_with_entries_of_any_size() {
+    let mut solved = 0;
+    for seed in 0..520 {
+        let (variety, rows) = wide_problem(seed);
+        match torwit::witness(&variety, &Options::new().seed(seed).slice(real_slice(&rows))) {
+            Ok(found) => {
+                assert!(found.summary.is_certified(), "seed {seed}: {:?}", found.summary.lost_paths);
+                assert_on_slice(&found, &rows);
+                solved += 1;
+            }
+            // A few of these slices have a point that no double holds.
+            Err(Error::OutOfRange { log10_modulus, .. }) => assert!(log10_modulus.abs() > 307.0),
+            Err(error) => panic!("seed {seed}: {error}"),
+        }
+    }
+    assert!(solved >= 500);
+}
+
+#[test]
+fn a_master_space_is_moved_between_slices_with_entries_of_any_size() {
+    let (variety, generator) = (master_space(2, 3), &mut ChaCha8Rng::seed_from_u64(2));
+    let mut options = || Options::new().slice(real_slice(&wide_rows(&variety, generator)));
+    let mut text = Vec::new();
+    assert!(torwit::write_witness(&variety, &options(), &mut text).unwrap().is_certified());
+    for options in [options(), options(), Options::new()] {
+        let file = WitnessFile::from_reader(&std::mem::take(&mut text)[..], "w").unwrap();
+        let summary = file.write_moved(&options, &mut text).unwrap();
+        assert!(summary.is_certified() && summary.points == 92);
+    }
+}
+
+#[test]
+fn roots_that_lie_close_together_are_told_apart() {
+    // The roots 1 ± 2^-bits, on and off the real line, down to the last bit of the slice.
+    for bits in [20, 22, 23, 24, 25, 26] {
+        for (sign, real) in [(1.0, 2), (-1.0, 0)] {
+            let row = [-2.0, 1.0, sign * 0.25f64.powi(bits) - 1.0];
+            assert_counts("variables: x, y; y = x^2", &[&row], [2, real, 0, 0]);
+            assert_counts(
+                "variables: x, y; 2^80*y = x^2",
+                &[&[row[0] / 2f64.powi(40), 1.0, row[2]]],
+                [2, real, 0, 0],
+            );
+        }
+    }
+    // (x - 1)³ = 2^-48 has three roots within 2^-16 of each other.
+    assert_counts(CUBIC, &[&[3.0, -3.0, 1.0, 1.0 + 0.5f64.powi(48)]], [3, 1, 0, 0]);
+    // Among many coordinates that agree, fingerprints cannot tell the two points apart.
+    let constants: String = (0..40).map(|at| format!("; c{at} = 2")).collect();
+    let row = [&[1.0, -2.0][..], &[0.0; 40], &[0.25f64.powi(24) - 1.0]].concat();
+    assert_counts(&format!("y = x^2{constants}"), &[&row], [2, 2, 0, 0]);
+}
+
+#[test]
+fn a_root_behind_a_cancellation_is_found() {
+    // The two lines meet at x = 1 - 2^40, y = 2^40.
+    assert_counts("variables: x, y", &[&[1.0, 1.0, 1.0], &[1.0, 1.0 + 0.5f64.powi(40), 2.0]], [1, 1, 0, 0]);
+}
