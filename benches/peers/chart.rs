@@ -35,7 +35,7 @@ pub fn bars(ratios: &[(String, f64)]) -> String {
             end.max(even) + 5.0,
             y + 4.0,
             "start",
-            &format!("{ratio:.*}", usize::from(*ratio < 10.0)),
+            &format!("{ratio:.*}", (1.0 - ratio.log10().floor()).max(0.0) as usize),
         ));
     }
     lines.join("\n") + "\n</svg>\n"

@@ -9,7 +9,14 @@ use crate::inputs;
 use crate::measure::{FOR_FACTORS, Run, attempt, in_turns, master_space, run, torwit, write};
 use crate::shapes::{self, Points};
 
-const TRIANGULATION: &str = "-v --NoDescent --NoSignedDec";
+/// The algorithms of Normaliz for a volume. Without `-v`, it would compute a Hilbert basis as well.
+const ALGORITHMS: [(&str, &str); 4] = [
+    ("triangulation", "-v --NoDescent --NoSignedDec"),
+    ("descent", "-v --Descent"),
+    ("descent with isomorphisms", "-v --Descent --ExploitIsosMult"),
+    ("signed decomposition", "-v --SignedDec"),
+];
+const FIRST_TIMEOUT_SECONDS: f64 = 90.0;
 
 /// Moves the points with as many of the equations as the codimension, which is the least work for `track`.
 const MACAULAY2_MOVE: &str = r#"load "witness.m2"
@@ -24,9 +31,10 @@ timed = elapsedTiming track(old, new', start, gamma => 0.6 + 0.8 * ii)
 print(timed#0, #select(timed#1, p -> status p === Regular))
 "#;
 
-fn header(peer: &str) {
+fn header(job: &str, peer: &str) {
+    let rule = "|---".repeat(job.split('|').count());
     println!(
-        "\n| Job | Count | torwit | Memory | {peer} | Its memory | Ratio |\n|---|--:|--:|--:|--:|--:|--:|"
+        "\n| {job} | Count | torwit | Memory | {peer} | Its memory | Ratio |\n{rule}|--:|--:|--:|--:|--:|--:|"
     );
 }
 
@@ -36,7 +44,7 @@ fn row(job: String, count: &str, [ours, theirs]: [Run; 2]) -> (String, f64) {
         "{:.3} s | {:.0} MB | {:.3} s | {:.0} MB",
         ours.seconds, ours.megabytes, theirs.seconds, theirs.megabytes
     );
-    println!("| {job} | {count} | {times} | {ratio:.1} |");
+    println!("| {job} | {count} | {times} | {ratio:.*} |", if ratio < 1.0 { 3 } else { 1 });
     (job, ratio)
 }
 
@@ -44,26 +52,23 @@ fn read(folder: &Path, name: &str) -> String {
     String::from_utf8_lossy(&fs::read(folder.join(name)).expect("the peer wrote its output")).into_owned()
 }
 
-/// Each other algorithm of Normaliz gets as long as the best so far, and at most ten seconds.
-fn best_algorithm(folder: &Path) -> &'static str {
-    let (mut best, mut seconds) = (TRIANGULATION, 10.0);
-    for algorithm in [TRIANGULATION, "--Descent", "--SignedDec"] {
-        if let Some(run) = attempt(folder, "timeout", &format!("{seconds} normaliz {algorithm} -x=2 cone")) {
-            (best, seconds) = if run.seconds < 0.8 * seconds || algorithm == TRIANGULATION {
-                (algorithm, run.seconds)
-            } else {
-                (best, seconds)
-            };
+/// The name and the flags of the fastest algorithm. Each gets as long as the best before it has taken.
+fn best_algorithm(folder: &Path) -> (&'static str, &'static str) {
+    let (mut best, mut seconds) = (None, FIRST_TIMEOUT_SECONDS);
+    for algorithm in ALGORITHMS {
+        let run = attempt(folder, "timeout", &format!("{seconds} normaliz {} -x=2 cone", algorithm.1));
+        if let Some(run) = run.filter(|run| run.seconds < seconds) {
+            (best, seconds) = (Some(algorithm), run.seconds);
         }
     }
-    best
+    best.expect("one of the algorithms ends in time")
 }
 
 pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
-    header("Normaliz");
+    header("Job | Its best algorithm", "Normaliz");
     let beside_normaliz = |job: String, file: &str, variety: &Variety, is_homogeneous: bool| {
         write(folder, "cone.in", inputs::normaliz_cone(variety, is_homogeneous));
-        let algorithm = best_algorithm(folder);
+        let (name, algorithm) = best_algorithm(folder);
         let runs = in_turns(
             FOR_FACTORS,
             [&|| torwit(folder, &format!("degree {file} --method reverse --threads 2")), &|| {
@@ -71,13 +76,15 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
             }],
         );
         let degree = runs[0].field("degree");
-        assert_eq!(inputs::normaliz_multiplicity(&read(folder, "cone.out")), Some(&*degree), "{job}");
-        row(if algorithm == TRIANGULATION { job } else { format!("{job} ({algorithm})") }, &degree, runs)
+        let output = read(folder, "cone.out");
+        assert_eq!(inputs::normaliz_multiplicity(&output), Some(&*degree), "{job}");
+        assert!(!output.contains("Hilbert"), "Normaliz did more than the volume of {job}");
+        (job.clone(), row(format!("{job} | {name}"), &degree, runs).1)
     };
     let of_master_space =
         |(m, k)| beside_normaliz(format!("W({m},{k})"), "system.txt", &master_space(folder, m, k), true);
     let mut ratios: Vec<_> = [(4, 4), (3, 6), (4, 5)].into_iter().map(of_master_space).collect();
-    let shapes: [(&str, Points, bool); 11] = [
+    let shapes: [(&str, Points, bool); 14] = [
         ("3×4×4 tables, no three-way interaction", shapes::no_three_way([3, 4, 4]), true),
         ("Birkhoff polytope B5", shapes::birkhoff(5), true),
         ("symmetric edge polytope of the 18-cycle", shapes::symmetric_edges(18), false),
@@ -87,6 +94,9 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
         ("60 random points, dimension 8, large cells", shapes::random(60, 8, 30), false),
         ("6 random points and a simplex, dimension 40", shapes::random(6, 40, 1), false),
         ("cube of dimension 10", shapes::cube(10), false),
+        ("hypersimplex (12,6)", shapes::hypersimplex(12, 6), true),
+        ("permutohedron of 7", shapes::permutohedron(7), false),
+        ("product of three tetrahedra", shapes::product_of_simplices(3, 3), true),
         ("200 random points, dimension 5, nine digits", shapes::random(200, 5, 999_999_999), false),
         ("12 random points, dimension 2", shapes::random(12, 2, 9), false),
     ];
@@ -104,7 +114,7 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
 }
 
 pub fn witness_sets(folder: &Path) -> Vec<(String, f64)> {
-    header("Peer");
+    header("Job", "Peer");
     vec![beside_macaulay2(folder), beside_phcpack(folder)]
 }
 

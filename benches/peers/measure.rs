@@ -11,16 +11,16 @@ pub const TORWIT: &str = env!("CARGO_BIN_EXE_torwit");
 
 /// How often jobs are run, and which run counts.
 #[derive(Clone, Copy)]
-pub struct Patience {
+pub struct Repetition {
     rounds: usize,
     /// A job that has run for so long in all is not run again.
     enough_seconds: f64,
     takes_fastest: bool,
 }
 
-pub const FOR_FACTORS: Patience = Patience { rounds: 5, enough_seconds: 8.0, takes_fastest: false };
+pub const FOR_FACTORS: Repetition = Repetition { rounds: 5, enough_seconds: 8.0, takes_fastest: false };
 /// On a shared machine the median varies by more than the differences that are sought.
-pub const FOR_PERCENTAGES: Patience = Patience { rounds: 15, enough_seconds: 25.0, takes_fastest: true };
+pub const FOR_PERCENTAGES: Repetition = Repetition { rounds: 15, enough_seconds: 25.0, takes_fastest: true };
 
 pub struct Run {
     pub seconds: f64,
@@ -86,7 +86,7 @@ impl Run {
 /// Lets the jobs take turns, so that a busy spell of the machine hits all of them. Returns for each its median or
 /// fastest run, but with the largest memory of any.
 pub fn in_turns<const JOBS: usize>(
-    Patience { rounds, enough_seconds, takes_fastest }: Patience,
+    Repetition { rounds, enough_seconds, takes_fastest }: Repetition,
     jobs: [&dyn Fn() -> Run; JOBS],
 ) -> [Run; JOBS] {
     let mut runs = [const { Vec::<Run>::new() }; JOBS];

@@ -18,12 +18,42 @@ pub fn no_three_way([a, b, c]: [usize; 3]) -> Points {
     (0..a * b * c).map(margins).collect()
 }
 
+/// All lists of so many digits below `base`.
+fn words(length: usize, base: usize) -> impl Iterator<Item = Vec<usize>> {
+    (0..base.pow(length as u32))
+        .map(move |number| (0..length as u32).map(|place| number / base.pow(place) % base).collect())
+}
+
+fn permutations(size: usize) -> impl Iterator<Item = Vec<usize>> {
+    words(size, size).filter(move |images| (0..size).all(|value| images.contains(&value)))
+}
+
+fn indicators(word: Vec<usize>, base: usize) -> Vec<i64> {
+    word.into_iter().flat_map(|digit| unit(base, digit)).collect()
+}
+
 /// The permutation matrices.
 pub fn birkhoff(size: usize) -> Points {
-    let images = |number: usize| (0..size as u32).map(move |place| number / size.pow(place) % size);
-    let is_permutation = |&number: &usize| (0..size).all(|value| images(number).any(|image| image == value));
-    let numbers = (0..size.pow(size as u32)).filter(is_permutation);
-    numbers.map(|number| images(number).flat_map(|image| unit(size, image)).collect()).collect()
+    permutations(size).map(|images| indicators(images, size)).collect()
+}
+
+/// The permutations as vectors, moved so that the first is the origin, which is left out.
+pub fn permutohedron(size: usize) -> Points {
+    let from_first = |images: Vec<usize>| {
+        (1..size).map(|place| (images[place] + place + 1) as i64 - size as i64).collect()
+    };
+    permutations(size).skip(1).map(from_first).collect()
+}
+
+/// The vectors of zeros with so many ones.
+pub fn hypersimplex(size: usize, ones: usize) -> Points {
+    let as_point = |word: Vec<usize>| word.into_iter().map(|digit| digit as i64).collect();
+    words(size, 2).filter(|word| word.iter().sum::<usize>() == ones).map(as_point).collect()
+}
+
+/// The polytope of a Segre variety.
+pub fn product_of_simplices(factors: usize, dimension: usize) -> Points {
+    words(factors, dimension + 1).map(|word| indicators(word, dimension + 1)).collect()
 }
 
 /// Both differences of the unit vectors along each edge of a cycle.

@@ -136,7 +136,7 @@ fn the_large_new_degrees_by_transfer() {
 /// W(3,8), W(4,6) and W(5,5).
 #[test]
 #[ignore = "enumerates billions of cells"]
-fn three_new_degrees_by_cells() {
+fn three_further_degrees_by_cells() {
     check_new_degrees(24..=25, |m, k| degree_by(Method::Reverse, m, k));
 }
 
