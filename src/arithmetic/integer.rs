@@ -82,3 +82,11 @@ pub(crate) fn nearest_quotient(numerator: &IBig, denominator: &IBig) -> IBig {
     }
     ((numerator << 1) + denominator).div_euclid(denominator << 1)
 }
+
+/// Multiplies by halves, so that the two factors of each multiplication are alike in length.
+pub(crate) fn product(factors: &[IBig]) -> IBig {
+    match factors.split_at(factors.len() / 2) {
+        ([], rest) => rest.iter().product(),
+        (left, right) => product(left) * product(right),
+    }
+}

@@ -10,5 +10,5 @@ mod random;
 pub(crate) use complex::{dot, exponent_of, log_of, principal, times_power_of_two};
 pub use instructions::InstructionSet;
 pub use integer::Integer;
-pub(crate) use integer::nearest_quotient;
+pub(crate) use integer::{nearest_quotient, product};
 pub(crate) use random::{Purpose, random_unit};

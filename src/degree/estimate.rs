@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::matchings::Matchings;
-use crate::polytope::{Placing, Subdivision};
+use crate::polytope::Placing;
 use crate::{Error, Integer, Options, Variety};
 
 const TRIAL: Duration = Duration::from_millis(500);
@@ -59,7 +59,7 @@ pub fn estimate(variety: &Variety, options: &Options) -> Result<Estimate, Error>
         return Ok(Estimate { exact_degree: Some(Integer::default()), ..Estimate::default() });
     };
     options.in_pool(|| {
-        let placing = Placing::new(Subdivision::new(map.polytope(), options)?);
+        let placing = Placing::of(map.polytope(), options)?;
         let (threads, start) = (rayon::current_num_threads() as u64, Instant::now());
         let trial = placing.volume(None, Some(start + TRIAL), options)?;
         let (trial_seconds, end) = (start.elapsed().as_secs_f64(), Instant::now() + SAMPLING);

@@ -66,7 +66,7 @@ pub fn degree(variety: &Variety, options: &Options) -> Result<Degree, Error> {
         };
         Ok(match choose(variety.system(), map, options)? {
             Choice::Reverse(cells) => {
-                (Method::Reverse, by_reverse_search(cells, &begin(Method::Reverse)?, options)?, None)
+                (Method::Reverse, by_reverse_search(map, cells, &begin(Method::Reverse)?, options)?, None)
             }
             Choice::Hashed(cells) => {
                 let sum = || cells.volume_by_hashing(options);
@@ -123,31 +123,47 @@ fn header(system: &System, method: Method, options: &Options) -> Header {
 
 /// No cell is wanted afterwards, so the CPU takes the faster triangulation. A list of subtrees is made for it only if
 /// the work is stored or shared.
-fn by_reverse_search(subdivision: Subdivision, run: &Run, options: &Options) -> Result<Volume, Error> {
-    match (options.lifts_at_random(), options.is_shared_out()) {
-        (true, false) => subdivision.volume(&subdivision.subtrees(options)?, None, options),
-        (true, true) => {
-            let subtrees = &subdivision.subtrees(options)?;
-            let search = &|numbers, tally: &Tally| subdivision.search(subtrees, numbers, tally, options);
-            units::by_subtrees(subtrees, search, options.gpus.is_some(), run, options)
-        }
-        (false, false) => Placing::new(subdivision).volume(None, None, options),
-        (false, true) => {
-            let subtrees = &Placing::new(subdivision).subtrees();
-            units::by_subtrees(
-                subtrees,
-                &|numbers, tally| subtrees.search(numbers, tally, options),
-                false,
-                run,
-                options,
-            )
-        }
+fn by_reverse_search(
+    map: &Parametrization,
+    sampled: Option<Subdivision>,
+    run: &Run,
+    options: &Options,
+) -> Result<Volume, Error> {
+    let whole = || Subdivision::new(map.polytope(), options);
+    if options.lifts_at_random() {
+        let subdivision = sampled.map_or_else(whole, Ok)?;
+        let subtrees = &subdivision.subtrees(options)?;
+        let search = &|numbers, tally: &Tally| subdivision.search(subtrees, numbers, tally, options);
+        return match options.is_shared_out() {
+            true => units::by_subtrees(subtrees, search, options.gpus.is_some(), run, options),
+            false => subdivision.volume(subtrees, None, options),
+        };
     }
+    let placing = match sampled.filter(|_| !options.is_shared_out()) {
+        Some(subdivision) => Placing::new(subdivision),
+        None => Placing::of(map.polytope(), options)?,
+    };
+    if !options.is_shared_out() {
+        return placing.volume(None, None, options);
+    }
+    let mut subtrees = placing.subtrees();
+    // Release 0.1.0 made its list from the whole polytope, however many factors that has.
+    if run.follows_another_plan(subtrees.description.digest()) {
+        subtrees = Placing::new(whole()?).subtrees();
+    }
+    units::by_subtrees(
+        &subtrees,
+        &|numbers, tally| subtrees.search(numbers, tally, options),
+        false,
+        run,
+        options,
+    )
 }
 
 /// A method, with what it starts from.
 enum Choice {
-    Reverse(Subdivision),
+    /// With the subdivision, if it was sampled for the choice.
+    Reverse(Option<Subdivision>),
     Hashed(Subdivision),
     Matchings(Matchings),
 }
@@ -161,7 +177,7 @@ fn choose(system: &System, map: &Parametrization, options: &Options) -> Result<C
         None if is_affine_space(map) => None,
         None => Matchings::new(system, map).ok(),
     };
-    let Some(matchings) = matchings else { return subdivision().map(Choice::Reverse) };
+    let Some(matchings) = matchings else { return Ok(Choice::Reverse(None)) };
 
     // The first cell takes a pivot for each dimension. Sampling the others pays only if the matchings cost more.
     let entries = (map.dimension() as f64).powi(2) * system.variables().len() as f64;
@@ -172,7 +188,7 @@ fn choose(system: &System, map: &Parametrization, options: &Options) -> Result<C
     };
     let (subdivision, most_cells) = (subdivision()?, most_cells.min(u64::MAX as f64));
     Ok(match subdivision.estimate_cells(most_cells) < most_cells {
-        true => Choice::Reverse(subdivision),
+        true => Choice::Reverse(Some(subdivision)),
         false => Choice::Matchings(matchings),
     })
 }

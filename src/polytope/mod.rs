@@ -4,6 +4,7 @@
 //! triangulation, which gives the volume faster. In both, the cells form a tree whose edges are pivots of an integer
 //! tableau. So they share the integers ([`lane`]), the [`search`], its [`sampling`] and the cut into [`subtrees`].
 
+mod factors;
 mod lane;
 mod lifted;
 mod placing;

@@ -9,6 +9,7 @@ use dashu_int::IBig;
 
 use super::search::{self, Found, Search, Step};
 use super::{Sums, Tally, Volume};
+use crate::arithmetic::product;
 use crate::run::Writer;
 use crate::{Error, Options};
 
@@ -70,7 +71,7 @@ pub(crate) struct Subtrees<S> {
     pub(super) trees: Vec<Tree<S>>,
     /// A block and a cell of its top, for each subtree.
     pub(super) list: Vec<(u32, u32)>,
-    /// The volume of the cell that all blocks start from.
+    /// The volume of the polytope's first cell.
     pub(super) first_volume: IBig,
     /// Whether that cell counts towards subtree 0, or towards none.
     pub(super) includes_first_cell: bool,
@@ -115,11 +116,10 @@ impl<S: Search> Subtrees<S> {
         if self.includes_first_cell {
             return sums.into();
         }
-        let grow = |volume, (block, tree): (u64, &Tree<S>)| {
-            volume * (sums.volumes.get(&block).unwrap_or(&IBig::ZERO) + &tree.first_volume)
-                / &tree.first_volume
-        };
-        let volume = (0..).zip(&self.trees).fold(self.first_volume.clone(), grow);
+        let firsts = Vec::from_iter(self.trees.iter().map(|tree| tree.first_volume.clone()));
+        let whole = |(block, first): (u64, &IBig)| first + sums.volumes.get(&block).unwrap_or(&IBig::ZERO);
+        let volume =
+            product(&Vec::from_iter((0..).zip(&firsts).map(whole))) * &self.first_volume / product(&firsts);
         Volume { volume, cells: sums.cells.saturating_add(1), ..sums.into() }
     }
 }

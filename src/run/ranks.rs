@@ -159,7 +159,7 @@ impl Root<'_> {
 /// A worker's part in one pass.
 pub(crate) struct Assignment {
     messenger: std::sync::Arc<dyn Messenger>,
-    digest: u64,
+    pub(super) digest: u64,
     pub(crate) variant: u64,
 }
 

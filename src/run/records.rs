@@ -121,6 +121,10 @@ impl Records {
         Ok(Survey { header, line_digest, sound_bytes: offset, is_all_sound: offset == size, is_closed })
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.index.is_empty()
+    }
+
     pub(super) fn of_plan(&self, plan: u64) -> impl Iterator<Item = (Range<u64>, Place)> {
         self.index.range((plan, 0)..=(plan, u64::MAX)).map(|(&(_, start), &(end, place))| (start..end, place))
     }

@@ -96,6 +96,23 @@ impl Run {
         Self { role: Role::Alone, job: Value::Null, checkpoint: None }
     }
 
+    /// Whether there are stored results, or orders from rank 0, and none of them are for the plan with this digest.
+    pub(crate) fn follows_another_plan(&self, digest: u64) -> bool {
+        match &self.role {
+            Role::Worker(assignment) => assignment.digest != digest,
+            _ => self
+                .stored()
+                .is_some_and(|records| !records.is_empty() && records.of_plan(digest).next().is_none()),
+        }
+    }
+
+    fn stored(&self) -> Option<&Records> {
+        match &self.role {
+            Role::Merge(records) => Some(records),
+            _ => self.checkpoint.as_ref().map(Checkpoint::records),
+        }
+    }
+
     /// Lets one thread at a time `take` the results in order, after `prepare` has had each on any thread. A shard or
     /// a worker takes none.
     pub(crate) fn pass<W: Work, P: Send>(
@@ -111,10 +128,7 @@ impl Run {
             Role::Shard(writer) => writer.accept(&plan)?,
             _ => 0..plan.units,
         };
-        let stored = match &self.role {
-            Role::Merge(records) => Some(&**records),
-            _ => self.checkpoint.as_ref().map(Checkpoint::records),
-        };
+        let stored = self.stored();
         let schedule = Schedule::new(units.clone(), stored, plan.digest);
         match (&self.role, &self.checkpoint) {
             (Role::Merge(_), _) if schedule.missing() > 0 => {

@@ -96,6 +96,13 @@ fn degree_shards_of_a_product_are_used_whole() {
     assert_eq!([&found["degree"], &found["components"], &found["cell_count"]], ["2688", "2", "13"]);
 }
 
+/// So many dimensions are now split into factors before the first cell, which gives another list of units.
+#[test]
+fn degree_shards_of_many_factors_are_used_whole() {
+    let parabolas: String = (0..66).map(|at| format!("x{at} = y{at}^2\n")).collect();
+    assert_eq!(merged("degree-factors", "degree system", &parabolas)["degree"], (1u128 << 66).to_string());
+}
+
 #[test]
 fn degree_shards_with_hundreds_of_subtrees_are_used_whole() {
     let found = merged("degree-w44", "degree system --method reverse", &w44());

@@ -166,3 +166,22 @@ fn a_long_cycle_of_distinct_coefficients_is_judged_exactly() {
         assert_eq!(variety(&format!("{cycle}{last}")).clash().is_none(), is_solvable);
     }
 }
+
+/// Parabolas, an unused variable and a twisted cubic with far more coordinates than one tableau should hold.
+#[test]
+fn the_degrees_of_thousands_of_independent_blocks_multiply() {
+    let parabolas: String = (0..3000).map(|at| format!("x{at} = y{at}^2\n")).collect();
+    let variety = variety(&format!("{parabolas}u = u; b = a^2; c = a^3"));
+    let expected = (0..3000).fold(torwit::Integer::from(3), |mut degree, _| {
+        degree += &degree.clone();
+        degree
+    });
+    assert_eq!(torwit::degree(&variety, &Options::new()).unwrap().degree, expected);
+    let folder = tempfile::tempdir().unwrap();
+    for _ in 0..2 {
+        assert_eq!(
+            torwit::degree(&variety, &Options::new().checkpoint(folder.path())).unwrap().degree,
+            expected
+        );
+    }
+}

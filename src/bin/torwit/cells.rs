@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use serde_json::{Value, json};
+use serde_json::json;
 use torwit::{Cell, Integer, Stage, Variety};
 
 use crate::context::{Context, Input, MethodFlag, print};
@@ -70,14 +70,29 @@ fn joined<'a>(values: &'a [impl Display], separator: &'a str) -> impl Display + 
     })
 }
 
+/// All coordinates of a point, each between two of `quote`. Runs of zeros are written at once, as there can be many thousands.
+fn coordinates(
+    variety: &Variety,
+    cells: &torwit::Cells,
+    point: usize,
+    quote: &str,
+    separator: &str,
+) -> String {
+    let (zero, mut text, mut next) = (format!("{quote}0{quote}{separator}"), String::new(), 0);
+    for (axis, value) in cells.sparse_point(point) {
+        text += &format!("{}{quote}{value}{quote}{separator}", zero.repeat(axis - next));
+        next = axis + 1;
+    }
+    text += &zero.repeat(variety.dimension().unwrap_or(0) - next);
+    text.truncate(text.len().saturating_sub(separator.len()));
+    text
+}
+
 fn text_header(mut out: &mut dyn Write, variety: &Variety, cells: &torwit::Cells) -> io::Result<()> {
     report::structure(&mut out, variety)?;
-    for (index, (point, lift)) in cells.points().iter().zip(cells.lifting()).enumerate() {
-        report::field(
-            &mut out,
-            &format!("point {index}"),
-            format_args!("({}) lift {lift}", joined(point, " ")),
-        )?;
+    for (index, lift) in cells.lifting().iter().enumerate() {
+        let point = coordinates(variety, cells, index, "", " ");
+        report::field(&mut out, &format!("point {index}"), format_args!("({point}) lift {lift}"))?;
     }
     Ok(())
 }
@@ -96,11 +111,18 @@ fn text_footer(mut out: &mut dyn Write, variety: &Variety, count: u64, degree: &
 }
 
 fn json_header(out: &mut dyn Write, variety: &Variety, cells: &torwit::Cells) -> io::Result<()> {
-    let points: Value =
-        cells.points().iter().map(|point| point.iter().map(Integer::to_string).collect::<Value>()).collect();
     write!(out, "{{")?;
-    for (key, value) in report::json(variety, json!({"points": points, "lifting": cells.lifting()})) {
-        write!(out, "\"{key}\":{value},")?;
+    for (key, value) in report::json(variety, json!({"points": null, "lifting": cells.lifting()})) {
+        if key != "points" {
+            write!(out, "\"{key}\":{value},")?;
+            continue;
+        }
+        write!(out, "\"points\":[")?;
+        for index in 0..cells.lifting().len() {
+            let point = coordinates(variety, cells, index, "\"", ",");
+            write!(out, "{}[{point}]", if index == 0 { "" } else { "," })?;
+        }
+        write!(out, "],")?;
     }
     write!(out, "\"cells\":[")
 }

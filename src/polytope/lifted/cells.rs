@@ -42,7 +42,10 @@ impl Cells {
     pub(crate) fn new(subdivision: Option<Subdivision>, options: &Options) -> Result<Self, Error> {
         let Some(subdivision) = subdivision else { return Ok(Self { stream: None, has_failed: false }) };
         let method = options.method.unwrap_or(Method::Reverse);
-        let traversal = Traversal::new(subdivision.subtrees(options)?, method, options);
+        // Cutting a large tree takes a while, and only GPUs need it, to list a few subtrees at a time.
+        let is_cut = method == Method::Reverse && options.gpus.is_some();
+        let subtrees = if is_cut { subdivision.subtrees(options) } else { subdivision.uncut(options) };
+        let traversal = Traversal::new(subtrees?, method, options);
         let first_vertices = subdivision.vertices(&subdivision.root);
         let first_edges =
             Smith::new(subdivision.polytope.edges(&first_vertices), subdivision.polytope.dimension);
@@ -60,6 +63,16 @@ impl Cells {
             (0..subdivision.polytope.dimension).map(at).collect()
         };
         (0..subdivision.polytope.points.len()).map(coordinates).collect()
+    }
+
+    /// The non-zero coordinates of one of the [`points`](Self::points), each with its index. In thousands of dimensions
+    /// this takes far less memory.
+    ///
+    /// # Panics
+    /// If `point` is not below the length of the [`lifting`](Self::lifting).
+    pub fn sparse_point(&self, point: usize) -> Vec<(usize, Integer)> {
+        let points = self.stream.as_ref().map_or(&[][..], |(lifted, _)| &lifted.subdivision.polytope.points);
+        points[point].entries().iter().map(|(axis, value)| (*axis, Integer(value.clone()))).collect()
     }
 
     /// The lift of each point, below 2⁵³.

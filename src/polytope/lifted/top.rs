@@ -32,6 +32,11 @@ impl Subdivision {
         self.subtrees_above(SMALLEST_CUT, options)
     }
 
+    /// The whole tree as one subtree, which takes a single sample to make.
+    pub(super) fn uncut(&self, options: &Options) -> Result<Subtrees<Walk>, Error> {
+        self.subtrees_above(f64::INFINITY, options)
+    }
+
     pub(super) fn subtrees_above(
         &self,
         smallest_cut: f64,

@@ -5,7 +5,7 @@
 
 use dashu_base::Signed;
 use dashu_int::IBig;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -13,6 +13,7 @@ use super::interior::outer_columns;
 use super::tableau::Tableau;
 use crate::lattice::SparseVector;
 use crate::polytope::Node;
+use crate::polytope::factors::connected_groups;
 
 /// With fewer columns for each row, few points are interior and they cost little.
 const CROWDED: usize = 2;
@@ -58,21 +59,8 @@ impl FirstSimplex {
         let is_outside =
             |column: &&SparseVector| column.entries().iter().any(|(_, entry)| entry.is_negative());
         let columns: IndexSet<&SparseVector> = self.columns.iter().filter(is_outside).collect();
-        let first_row =
-            |column: &SparseVector| self.support(column).next().expect("this point is not the origin");
-        let mut leaders: Vec<usize> = (0..self.rows).collect();
-        for column in &columns {
-            let first = leader(&mut leaders, first_row(column));
-            for row in self.support(column) {
-                let other = leader(&mut leaders, row);
-                leaders[other] = first;
-            }
-        }
-        let mut groups: IndexMap<usize, Vec<&SparseVector>> = IndexMap::new();
-        for column in columns {
-            groups.entry(leader(&mut leaders, first_row(column))).or_default().push(column);
-        }
-        groups.into_values().map(move |columns| {
+        let groups = connected_groups(self.rows, columns, |column| self.support(column));
+        groups.into_iter().map(move |columns| {
             let rows: IndexSet<usize> = columns.iter().flat_map(|column| column.indices()).collect();
             let entries = columns
                 .iter()
@@ -90,13 +78,4 @@ impl FirstSimplex {
     fn support(&self, column: &SparseVector) -> impl Iterator<Item = usize> {
         column.indices().filter(|&row| Some(row) != self.origin)
     }
-}
-
-/// The representative of a row's group.
-fn leader(leaders: &mut [usize], mut row: usize) -> usize {
-    while leaders[row] != row {
-        leaders[row] = leaders[leaders[row]];
-        row = leaders[row];
-    }
-    row
 }

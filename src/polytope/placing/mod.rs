@@ -16,11 +16,12 @@ mod widths;
 use std::time::Instant;
 
 use dashu_int::IBig;
+use pulp::Arch;
 
 use super::sampling::{Sampler, Strata};
 use super::subtrees::Tree;
-use super::{Subdivision, Subtrees, Tally, Volume};
-use crate::arithmetic::Purpose;
+use super::{Polytope, Subdivision, Subtrees, Tally, Volume};
+use crate::arithmetic::{Purpose, product};
 use crate::{Error, Options};
 use blocks::FirstSimplex;
 use tableau::Tableau;
@@ -32,21 +33,46 @@ const MOST_PROBES: usize = 256;
 
 /// The first tableau of each block of a polytope.
 pub(crate) struct Placing {
-    /// Whose first cell gave the first simplex, and whose tree is quicker to sample for the number of cells.
-    subdivision: Subdivision,
+    /// A subdivision of each factor that has more than one cell. Their trees are quicker to sample for the number of cells.
+    subdivisions: Vec<Subdivision>,
     first_volume: IBig,
     blocks: Vec<Tableau>,
+    seed: u64,
+    arch: Arch,
 }
 
 impl Placing {
+    pub(crate) fn of(polytope: Polytope, options: &Options) -> Result<Self, Error> {
+        let factors = polytope.factors().into_iter().map(|factor| Subdivision::new(factor, options));
+        factors.collect::<Result<_, _>>().map(Self::of_factors)
+    }
+
+    /// Starts near the first cell of a subdivision.
     pub(crate) fn new(subdivision: Subdivision) -> Self {
-        let first = FirstSimplex::near(&subdivision.root);
-        let blocks = first.blocks(Purpose::Lifting.generator(subdivision.seed, 1)).collect();
-        Self { subdivision, first_volume: first.volume, blocks }
+        Self::of_factors(vec![subdivision])
+    }
+
+    fn of_factors(mut subdivisions: Vec<Subdivision>) -> Self {
+        let Subdivision { seed, arch, .. } = subdivisions[0];
+        let (mut first_volumes, mut blocks) = (Vec::new(), Vec::new());
+        subdivisions.retain(|subdivision| {
+            let (first, before) = (FirstSimplex::near(&subdivision.root), blocks.len());
+            blocks.extend(first.blocks(Purpose::Lifting.generator(seed, 1)));
+            first_volumes.push(first.volume);
+            blocks.len() > before
+        });
+        Self { subdivisions, first_volume: product(&first_volumes), blocks, seed, arch }
+    }
+
+    fn guess_cells(&self) -> f64 {
+        match &self.subdivisions[..] {
+            [] => 1.0,
+            factors => factors.iter().map(Subdivision::guess_cells).sum(),
+        }
     }
 
     fn tree(&self, block: &Tableau) -> Tree<PlacingSearch> {
-        Tree::new(PlacingSearch::new(block.clone(), self.subdivision.arch), block.volume.clone())
+        Tree::new(PlacingSearch::new(block.clone(), self.arch), block.volume.clone())
     }
 
     /// Stops soon after the volume passes `bound`, or after the `deadline`.
@@ -58,7 +84,7 @@ impl Placing {
     ) -> Result<Volume, Error> {
         let trees = self.blocks.iter().map(|block| self.tree(block)).collect();
         let (uncut, estimator) =
-            (Subtrees::new(trees, self.first_volume.clone(), 0.0), || self.subdivision.guess_cells());
+            (Subtrees::new(trees, self.first_volume.clone(), 0.0), || self.guess_cells());
         let tally = Tally::new(options, 0.0).until(bound, deadline).estimated_by(&estimator);
         uncut.search(uncut.all(), &tally, options)?;
         Ok(uncut.volume(tally.finish()))
@@ -66,14 +92,13 @@ impl Placing {
 
     /// An unbiased sample of the number of cells and of the volume. Each number gives another.
     pub(crate) fn sample(&self, number: u64) -> (f64, f64) {
-        let mut generator = Purpose::Sampling.generator(self.subdivision.seed, number);
+        let mut generator = Purpose::Sampling.generator(self.seed, number);
         self.blocks.iter().fold((1.0, self.first_volume.to_f64().value()), |(cells, volume), block| {
             let width = MOST_SAMPLED_ENTRIES / (block.entries.len() * block.columns()).max(1);
             let width = width.clamp(2, MOST_PROBES);
             let sampler =
                 Sampler { strata: Strata::ByColumn, width, most_children: 1, enough: f64::INFINITY };
-            let found =
-                sampler.estimate(PlacingSearch::new(block.clone(), self.subdivision.arch), &mut generator);
+            let found = sampler.estimate(PlacingSearch::new(block.clone(), self.arch), &mut generator);
             (cells + found.0, volume * (1.0 + found.1 / block.volume.to_f64().value()))
         })
     }

@@ -20,7 +20,7 @@ const MOST_SUBTREES: f64 = (1 << 20) as f64;
 
 impl Placing {
     pub(crate) fn subtrees(&self) -> Subtrees<impl Search + use<>> {
-        let (estimated_cells, mut description) = (self.subdivision.guess_cells(), Writer::default());
+        let (estimated_cells, mut description) = (self.guess_cells(), Writer::default());
         let wanted = (estimated_cells / CELLS_PER_SUBTREE).clamp(FEWEST_SUBTREES, MOST_SUBTREES) as u64
             / self.blocks.len().max(1) as u64;
         let tree = |block: &Tableau| {
@@ -32,7 +32,7 @@ impl Placing {
         };
         let trees = self.blocks.iter().map(tree).collect();
         let mut subtrees = Subtrees::new(trees, self.first_volume.clone(), estimated_cells);
-        subtrees.list.shuffle(&mut Purpose::Lifting.generator(self.subdivision.seed, 2));
+        subtrees.list.shuffle(&mut Purpose::Lifting.generator(self.seed, 2));
         subtrees
             .list
             .iter()
@@ -41,10 +41,7 @@ impl Placing {
     }
 
     fn search_first(&self, block: &Tableau, columns: usize) -> PlacingSearch {
-        PlacingSearch::new(
-            block.with_columns(&Vec::from_iter(0..columns.min(block.columns()))),
-            self.subdivision.arch,
-        )
+        PlacingSearch::new(block.with_columns(&Vec::from_iter(0..columns.min(block.columns()))), self.arch)
     }
 
     /// Whether the first `columns` make at least the `wanted` number of cells.
