@@ -21,6 +21,7 @@ const LONGEST_TIME: f64 = 1500.0;
 const LONG_DRIFT: f64 = 45.0;
 /// A slower path is at rest, as far as rounding errors let one tell.
 const REST: f64 = 1e-8;
+const REST_IN_DOUBLE_DOUBLE: f64 = 1e-11;
 /// A slower path is not leaving the torus. Rounding errors can keep one that converges moving steadily.
 const DRIFT: f64 = 1e-4;
 /// A path with a larger relative residual on the new slice is not near its end, however slowly it moves.
@@ -74,6 +75,7 @@ impl Endgame {
     /// which a term gains on the largest of its equation, at some velocities.
     pub(crate) fn arrive(
         &mut self,
+        effort: Effort,
         changes: Vec<Complex64>,
         residual: f64,
         gain: impl FnOnce(&[Complex64]) -> f64,
@@ -89,10 +91,13 @@ impl Endgame {
         let is_unchallenged = is_steady && speed > DRIFT && gain(&self.velocities) < 1e-5 * speed;
         // A cancellation deepens as the old slice fades, so a fast drift counts for no more than its time.
         self.steady_drift = if is_unchallenged { self.steady_drift + length * speed.min(1.0) } else { 0.0 };
-        let may_grow = (is_steady || speed < REST) && !self.is_wary;
+        // Double-double is slow in rounding noise, so it takes no long leg that could end there.
+        let (rest, may_stride) =
+            if effort == Effort::Precise { (REST_IN_DOUBLE_DOUBLE, false) } else { (REST, is_steady) };
+        let may_grow = (may_stride || (speed < REST && !self.is_on_slice)) && !self.is_wary;
         let next_length = if may_grow { (2.0 * length).clamp(SHORT_LEG, LONGEST_LEG) } else { SHORT_LEG };
         (self.time, self.goal) = (self.goal, self.goal + next_length);
-        match self.time > self.last_time || self.drifts_for_ever() || (self.is_on_slice && speed < REST) {
+        match self.time > self.last_time || self.drifts_for_ever() || (self.is_on_slice && speed < rest) {
             true => Next::Stop,
             false => Next::GoOn,
         }

@@ -135,8 +135,11 @@ impl<'a> Transport<'a> {
         path: &mut Path<State>,
     ) -> Result<Next, Error> {
         path.outcome.steps += u64::from(endpoint.accepted_steps + endpoint.rejected_steps);
-        let arrival = endpoint.z.and_then(|z| self.arrive(coset, at, start, z));
-        let next = arrival.unwrap_or_else(|| at.endgame.stumble());
+        let arrival = endpoint.z.and_then(|z| self.arrive(coset, at, start, z, effort));
+        // Once the last effort loses its accuracy, there is nothing more to learn from the path.
+        let is_exhausted = endpoint.terms.is_err() && effort.next().is_none();
+        let next =
+            arrival.map_or_else(|| at.endgame.stumble(), |next| if is_exhausted { Next::Stop } else { next });
         if let Some(polishing) =
             at.endgame.polishing(effort, next).filter(|_| arrival.is_some() || next == Next::Stop)
             && self.land(coset, at, polishing, path)?
@@ -155,7 +158,14 @@ impl<'a> Transport<'a> {
     }
 
     /// Moves on to the end `z` of a leg and plans the next, unless the rows have drifted too far apart to trust it.
-    fn arrive(&self, coset: &Coset, at: &mut Position, start: &Start, z: Vec<Complex64>) -> Option<Next> {
+    fn arrive(
+        &self,
+        coset: &Coset,
+        at: &mut Position,
+        start: &Start,
+        z: Vec<Complex64>,
+        effort: Effort,
+    ) -> Option<Next> {
         let (logs, time) = (self.logs(coset, &z), at.endgame.leg().1);
         let sizes = self.pencil.sizes(&logs, time);
         if imbalance(&at.sizes, &sizes) > 2.0 * LARGEST_IMBALANCE {
@@ -163,7 +173,7 @@ impl<'a> Transport<'a> {
         }
         let changes = logs.iter().zip(self.logs(coset, start.z())).map(|(end, start)| end - start).collect();
         let gain = |velocities: &[Complex64]| self.pencil.gain(&logs, time, velocities);
-        let next = at.endgame.arrive(changes, self.pencil.residual(&logs), gain);
+        let next = at.endgame.arrive(effort, changes, self.pencil.residual(&logs), gain);
         at.endgame.shorten_until(|velocities, length| {
             let ahead =
                 Vec::from_iter(logs.iter().zip(velocities).map(|(log, velocity)| log + velocity * length));
