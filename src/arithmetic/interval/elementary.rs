@@ -7,12 +7,15 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
+use super::rational::Table;
 use super::{Discs, Fixed, larger, largest_magnitude};
 
 /// The series serves up to this modulus.
 const LARGEST_ARGUMENT: f64 = 8.0;
 /// A logarithm in doubles is right to at least this many bits.
 const GUESSED_BITS: i32 = 40;
+/// A real fraction up to this length has a faster series of its own.
+const SHORT_BITS: usize = 512;
 
 /// `None` if an argument is too large.
 ///
@@ -62,6 +65,7 @@ pub(crate) struct Constants {
     pub(crate) ln_2: Fixed,
     /// 2πi.
     pub(crate) turn: Fixed,
+    table: Table,
 }
 
 impl Constants {
@@ -71,11 +75,21 @@ impl Constants {
             ln_2: logarithm_near(&zero.constant(2.0.into()), LN_2.into()),
             turn: logarithm_near(&zero.constant(Complex64::I), Complex64::I * (PI / 2.0))
                 .times_integer(&4.into()),
+            table: Table::new(),
         }
     }
 
     /// The principal logarithm of `re` + `im` i, which must not be zero.
     pub(crate) fn logarithm(&self, re: &RBig, im: &RBig) -> Fixed {
+        if im.is_zero() && re.numerator().bit_len() + re.denominator().bit_len() <= SHORT_BITS {
+            let (sign, numerator) = re.numerator().clone().into_parts();
+            let log = self.table.logarithm(&numerator, re.denominator(), &self.ln_2);
+            return if sign == dashu_base::Sign::Negative { log.plus(&self.turn.divided(2)) } else { log };
+        }
+        self.logarithm_by_exponential(re, im)
+    }
+
+    pub(super) fn logarithm_by_exponential(&self, re: &RBig, im: &RBig) -> Fixed {
         let length =
             |part: &RBig| part.numerator().bit_len() as isize - part.denominator().bit_len() as isize;
         let exponent = [re, im]

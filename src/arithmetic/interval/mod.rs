@@ -4,6 +4,7 @@ mod columns;
 mod doubles;
 mod elementary;
 mod fixed;
+mod rational;
 #[cfg(test)]
 mod tests;
 

@@ -256,3 +256,22 @@ fn logarithms_hold_the_published_digits() {
     check(&constants.logarithm(&RBig::NEG_ONE, &RBig::NEG_ONE), ln_2 / RBig::from(2), &pi * exact(-0.75));
     check(&constants.logarithm(&RBig::NEG_ONE, &-tiny), RBig::ZERO, -pi);
 }
+
+#[test]
+fn the_two_series_for_a_logarithm_agree() {
+    let generator = &mut Purpose::Sampling.generator(0, 0);
+    for bits in [64, 200, 1500] {
+        let (constants, finer) = (Constants::new(bits), Constants::new(bits + 64));
+        for _ in 0..60 {
+            let mut whole = || IBig::from(generator.random::<u64>() >> generator.random_range(0..64)) + 1;
+            let value =
+                RBig::from(whole()) / RBig::from(whole()) * RBig::from(generator.random_range(0..2) * 2 - 1);
+            let (found, other) = (
+                constants.logarithm(&value, &RBig::ZERO),
+                finer.logarithm_by_exponential(&value, &RBig::ZERO),
+            );
+            assert_holds(&found, 0, &other.parts(0).unwrap().0);
+            assert!(found.radius < (1u32 << 20).into());
+        }
+    }
+}
