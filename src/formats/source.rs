@@ -1,12 +1,13 @@
 //! Input text: decoding bytes, and turning a span into a line, a column and a marked excerpt.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::ParseError;
 
 /// Characters shown on each side of a fault, and of the fault itself.
 const CONTEXT: usize = 40;
-const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+const OTHER_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 /// A range of bytes of a [`Source`].
 pub(crate) type Span = Range<usize>;
@@ -28,38 +29,53 @@ impl Fault {
 pub(crate) struct Source {
     name: String,
     pub(crate) text: String,
-    line_starts: Vec<usize>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// Reads UTF-8, UTF-16 or UTF-32. Any other byte becomes U+FFFD, which is harmless in a comment and an
     /// error anywhere else, so no code page is ever guessed.
     pub(crate) fn decode(name: &str, bytes: &[u8]) -> Self {
-        let text = match bytes {
-            [0xFF, 0xFE, 0, 0, ..] => from_utf32(bytes, u32::from_le_bytes).into(),
-            [0, 0, 0xFE, 0xFF, ..] => from_utf32(bytes, u32::from_be_bytes).into(),
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => from_utf16(bytes, u16::from_le_bytes).into(),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => from_utf16(bytes, u16::from_be_bytes).into(),
-            _ => String::from_utf8_lossy(bytes),
+        Self::decode_in_place(name, bytes.to_vec())
+    }
+
+    /// As [`decode`](Self::decode), with no copy of UTF-8 that ends its lines in the usual ways.
+    pub(crate) fn decode_in_place(name: &str, mut bytes: Vec<u8>) -> Self {
+        let mut text = match bytes[..] {
+            [0xFF, 0xFE, 0, 0, ..] => from_utf32(&bytes, u32::from_le_bytes),
+            [0, 0, 0xFE, 0xFF, ..] => from_utf32(&bytes, u32::from_be_bytes),
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => from_utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => from_utf16(&bytes, u16::from_be_bytes),
+            _ => String::from_utf8(std::mem::take(&mut bytes))
+                .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
         };
-        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-        let text = match text.contains(OTHER_LINE_ENDS) {
-            true => text.replace("\r\n", "\n").replace(OTHER_LINE_ENDS, "\n"),
-            false => text.to_owned(),
-        };
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Self { name: name.to_owned(), text, line_starts }
+        text.truncate(text.trim_end_matches('\u{1A}').len());
+        text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+        if text.contains('\r') {
+            let (mut bytes, mut previous) = (text.into_bytes(), 0);
+            bytes.retain_mut(|byte| {
+                let is_second = (std::mem::replace(&mut previous, *byte), *byte) == (b'\r', b'\n');
+                *byte = if *byte == b'\r' { b'\n' } else { *byte };
+                !is_second
+            });
+            text = String::from_utf8(bytes).expect("only ASCII was changed");
+        }
+        if text.contains(OTHER_LINE_ENDS) {
+            text = text.replace(OTHER_LINE_ENDS, "\n");
+        }
+        Self { name: name.to_owned(), text, line_starts: OnceLock::new() }
     }
 
     /// The line, counted from 1, that holds a byte.
     pub(crate) fn line(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        let starts = || [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        self.line_starts.get_or_init(starts).partition_point(|&start| start <= offset)
     }
 
     pub(crate) fn place(&self, Fault { span, cause }: Fault) -> ParseError {
-        let line = self.line(span.start);
-        let start = self.line_starts[line - 1];
-        let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
+        let line = self.text[..span.start].matches('\n').count() + 1;
+        let start = self.text[..span.start].rfind('\n').map_or(0, |at| at + 1);
+        let end = self.text[span.start..].find('\n').map_or(self.text.len(), |at| span.start + at);
         let marked_end = span.end.min(end);
         let column = self.text[start..span.start].chars().count() + 1;
         let before: String = shorten(self.text[start..span.start].chars().rev()).chars().rev().collect();

@@ -13,6 +13,16 @@ impl FloatRows {
         Self { rows: rows.iter().map(SparseVector::to_floats).collect(), width }
     }
 
+    /// B with its columns times `scales`, and then its rows over their norms, which are returned too.
+    pub(crate) fn equilibrated(&self, scales: &[f64]) -> (Self, Vec<f64>) {
+        let scaled = |row: &Vec<(usize, f64)>| {
+            let norm = row.iter().map(|&(at, value)| (value * scales[at]).powi(2)).sum::<f64>().sqrt();
+            (row.iter().map(|&(at, value)| (at, value * scales[at] / norm)).collect(), norm)
+        };
+        let (rows, norms) = self.rows.iter().map(scaled).unzip();
+        (Self { rows, width: self.width }, norms)
+    }
+
     /// B v.
     pub(crate) fn times(&self, vector: &[f64]) -> Vec<f64> {
         self.rows.iter().map(|row| row.iter().map(|&(at, value)| value * vector[at]).sum()).collect()

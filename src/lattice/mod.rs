@@ -1,5 +1,6 @@
 //! Exact integer linear algebra on sparse matrices: Smith and Hermite forms, basis reduction, and left inverses.
 
+mod audit;
 mod chart;
 mod columns;
 mod device;
@@ -14,6 +15,7 @@ mod sparse;
 pub(crate) mod tests;
 mod transform;
 
+pub(crate) use audit::{is_onto, modular_rank};
 pub(crate) use chart::Chart;
 pub(crate) use columns::ColumnLattice;
 pub(crate) use device::Reduced;

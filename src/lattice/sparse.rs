@@ -97,6 +97,11 @@ impl SparseVector {
         self.0.iter().map(|(index, value)| value * &dense[*index]).sum()
     }
 
+    /// The combination of these rows that has the entries as its factors.
+    pub(crate) fn times(&self, rows: &[Self]) -> Self {
+        Self::sum_of(self.0.iter().flat_map(|(index, factor)| rows[*index].scaled(factor).0).collect())
+    }
+
     pub(crate) fn to_floats(&self) -> Vec<(usize, f64)> {
         self.0.iter().map(|(index, value)| (*index, value.to_f64().value())).collect()
     }

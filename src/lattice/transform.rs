@@ -109,6 +109,18 @@ impl Transform {
         self.size
     }
 
+    /// Whether each operation has the determinant ±1.
+    pub(super) fn is_unimodular(&self) -> bool {
+        self.operations.iter().all(|operation| match operation {
+            Operation::Add { target, source, .. } => target != source,
+            Operation::Mix { pair, matrix } => {
+                let [[a, b], [c, d]] = &**matrix;
+                pair[0] != pair[1] && (a * d - b * c).is_one()
+            }
+            Operation::Negate(_) => true,
+        })
+    }
+
     /// Multiplies by `operation` on the left.
     pub(super) fn push(&mut self, operation: Operation) {
         self.operations.push(operation);

@@ -19,6 +19,7 @@ use crate::{Error, InstructionSet, Integer};
 pub struct Options {
     pub(crate) seed: u64,
     pub(crate) tolerance: f64,
+    pub(crate) is_tolerance_given: bool,
     pub(crate) method: Option<Method>,
     pub(crate) component: Option<Integer>,
     pub(crate) max_points: u64,
@@ -65,6 +66,7 @@ impl Options {
         Self {
             seed: Self::DEFAULT_SEED,
             tolerance: Self::DEFAULT_TOLERANCE,
+            is_tolerance_given: false,
             method: None,
             component: None,
             max_points: Self::DEFAULT_MAX_POINTS,
@@ -100,10 +102,11 @@ impl Options {
         Self { gpus: Some(gpus), ..self }
     }
 
-    /// The relative tolerance for consistency conditions that a decimal enters.
+    /// The relative tolerance for consistency conditions that a decimal enters. It overrides the one that a witness
+    /// file records.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        Self { tolerance, is_tolerance_given: true, ..self }
     }
 
     /// Insists on one method for the degree and the cells, which refuse [`Method::Matchings`]. Witness sets always

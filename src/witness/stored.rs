@@ -7,7 +7,8 @@ use dashu_int::IBig;
 use num_complex::Complex64;
 
 use super::Slice;
-use crate::polytope::Subdivision;
+use super::request::least_volume;
+use crate::polytope::{Placing, Polytope, Subdivision};
 use crate::{Error, Integer, Options, Variety};
 
 /// A volume up to this is counted to its end even if points are plainly missing.
@@ -60,14 +61,22 @@ pub(super) fn batches(
 }
 
 /// The exact degree, or else a lower bound that is far above the size of every stored set.
+///
+/// The paths that made the sets start from the cells of a random lifting, so a cell that was missed there would be missed
+/// again. This takes the placing triangulation, and another seed for its first cell.
 pub(super) fn exact_degree(
-    subdivision: &Subdivision,
+    polytope: Polytope,
     stored: &dyn Stored,
     options: &Options,
 ) -> Result<Result<IBig, IBig>, Error> {
     let largest = stored.sets().iter().map(|set| set.points).max().unwrap_or(0);
     let bound = IBig::from(largest) * 2 + QUICK_COUNT;
-    let totals = subdivision.volume(&subdivision.subtrees(options)?, Some(&bound), options)?;
+    let least = IBig::from(least_volume(&polytope));
+    if least > bound {
+        return Ok(Err(least));
+    }
+    let subdivision = Subdivision::new(polytope, &options.clone().seed(!options.seed))?;
+    let totals = Placing::new(subdivision).volume(Some(&bound), None, options)?;
     Ok(if totals.is_stopped { Err(totals.volume) } else { Ok(totals.volume) })
 }
 
@@ -91,7 +100,7 @@ pub(super) fn require_movable(
     let paths = |degree: IBig| {
         u64::try_from(degree * components.len()).ok().filter(|&paths| paths <= options.max_points)
     };
-    let degree = exact_degree(subdivision, stored, options)?
+    let degree = exact_degree(subdivision.polytope.clone(), stored, options)?
         .ok()
         .and_then(paths)
         .map(|paths| paths / components.len() as u64);

@@ -6,23 +6,26 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::proof::prover;
+use super::request::require_room;
 use super::trace::{Motion, Trace};
 use super::{Certificate, Claims, Stored, stored};
 use crate::arithmetic::interval::larger;
 use crate::certificate::{ACCURACY, Fault, Proof};
 use crate::certificate::{Fingerprint, Projections, Seen, are_apart};
-use crate::polytope::Subdivision;
 use crate::run::in_order;
-use crate::{Error, Integer, Membership, Options, Stage, Variety};
+use crate::{DecimalCheck, Error, Integer, Membership, Options, Stage, Variety};
 
 /// The points of one task. The sums of the trace test depend on it, so it does not depend on the threads.
 const BATCH: u64 = 256;
+/// Up to this, a contradiction can be the rounding of decimals with three digits, and a file's tolerance may excuse it.
+const LARGEST_UNASKED_MISS: f64 = 1e-2;
 
 /// The result of [`WitnessFile::verify`](crate::WitnessFile::verify).
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Verification {
-    /// The exact degree, computed anew; `None` if counting stopped once it was far above the number of points.
+    /// The exact degree, computed anew; `None` if counting stopped once it was far above the number of points, or
+    /// if the structure fails its check.
     pub degree: Option<Integer>,
     /// How many points the file holds.
     pub points: u64,
@@ -62,6 +65,10 @@ impl Verification {
         self.flaw_count == 0
     }
 
+    fn object_to_structure(&mut self, fault: &str) {
+        self.object(None, None, || format!("the structure that torwit finds fails its check: {fault}"));
+    }
+
     fn object(&mut self, set: Option<usize>, point: Option<u64>, cause: impl FnOnce() -> String) {
         self.flaw_count += 1;
         if self.flaws.iter().filter(|flaw| flaw.point.is_some() == point.is_some()).count() < Self::MOST_FLAWS
@@ -79,6 +86,11 @@ pub(crate) fn verify(
 ) -> Result<Verification, Error> {
     let mut found =
         Verification { points: stored.sets().iter().map(|set| set.points).sum(), ..Default::default() };
+    if let Err(fault) = variety.audit() {
+        found.object_to_structure(fault);
+        return Ok(found);
+    }
+    check_tolerance(variety, options, &mut found);
     let Some(map) = variety.parametrization() else {
         found.degree = Some(Integer::default());
         check_claims(variety, stored, claims, &mut found);
@@ -89,7 +101,7 @@ pub(crate) fn verify(
             Ok(()) => check_points(variety, stored, options, &mut found)?,
             Err(error) => found.object(None, None, || error.to_string()),
         }
-        match stored::exact_degree(&Subdivision::new(map.polytope(), options)?, stored, options)? {
+        match stored::exact_degree(map.polytope(), stored, options)? {
             Ok(degree) => found.degree = Some(Integer(degree)),
             Err(least) => {
                 found.object(None, None, || format!("the degree is at least {least}, so points are missing"))
@@ -98,6 +110,19 @@ pub(crate) fn verify(
         check_claims(variety, stored, claims, &mut found);
         Ok(found)
     })
+}
+
+/// A file cannot vouch for itself: with a tolerance near 1, almost any equations are consistent.
+fn check_tolerance(variety: &Variety, options: &Options, found: &mut Verification) {
+    let check = variety.decimal_check().filter(|_| variety.clash().is_none() && !options.is_tolerance_given);
+    if let Some(DecimalCheck { tolerance, miss }) = check.filter(|check| check.miss > LARGEST_UNASKED_MISS) {
+        found.object(None, None, || {
+            format!(
+                "the decimals contradict each other by a relative {miss:.1e}, which only the file's own tolerance \
+                 allows; --tolerance {tolerance:e} accepts that"
+            )
+        });
+    }
 }
 
 fn check_claims(variety: &Variety, stored: &dyn Stored, claims: &Claims, found: &mut Verification) {
@@ -161,7 +186,12 @@ fn check_points(
     found: &mut Verification,
 ) -> Result<(), Error> {
     let map = variety.parametrization().expect("the set is not empty");
+    require_room(variety)?;
     let prover = prover(variety, stored.slice(), options.arch()?);
+    if let Err(fault) = variety.audit_chart(prover.chart()) {
+        found.object_to_structure(fault);
+        return Ok(());
+    }
     let projections = Projections::new(variety.system().variables().len(), options.seed);
     let motion = (map.dimension() > 0).then(|| Motion::new(map, stored.slice(), options.seed));
     let judge = |(set, numbers): (usize, Range<u64>)| {

@@ -12,6 +12,7 @@ mod long_runs;
 mod master_spaces;
 mod matchings;
 mod membership;
+mod memory;
 mod peers;
 mod properties;
 mod slice_equations;

@@ -29,6 +29,20 @@ fn the_tolerance_is_relative_to_each_coordinate() {
 }
 
 #[test]
+fn the_largest_relative_change_decides() {
+    let place = |system: &str, point: &[f64], tolerance| {
+        variety(system).locate(&[point.iter().map(|&x| x.into()).collect()], tolerance).unwrap().remove(0)
+    };
+    let (parabola, point) = ("variables: x, y; y = x^2", [1.000_000_009, 0.999_999_991]);
+    assert!(matches!(place(parabola, &point, 1e-8), Membership::On { distance, .. } if distance <= 1e-8));
+    assert!(matches!(place(parabola, &point, 8.99e-9), Membership::Off { .. }));
+    // The nearest point has every coordinate 4/3, which changes 1 and 2 by a third each.
+    let (line, point) = ("variables: a, b, c, d, e; a = b; b = c; c = d; d = e", [1.0, 1.1, 1.1, 1.2, 2.0]);
+    assert!(matches!(place(line, &point, 0.3334), Membership::On { .. }));
+    assert!(matches!(place(line, &point, 0.3333), Membership::Off { .. }));
+}
+
+#[test]
 fn billions_of_components_are_told_apart() {
     let (variety, options) = (variety("x^50000*y = 3; x*y^50000 = -2*I"), Options::new());
     for number in [0, 1, 77_777, 2_499_999_998].map(Integer::from) {

@@ -176,6 +176,21 @@ fn an_altered_equation_fails() {
 }
 
 #[test]
+fn an_explicit_tolerance_beats_the_files_and_a_gross_one_must_be_asked_for() {
+    let codes = |system: &str| {
+        let file = json("witness - --tolerance 0.9", system).to_string();
+        ["", " --tolerance 1e-10", " --tolerance 0.9"].map(|flag| run(&format!("verify -{flag}"), &file).code)
+    };
+    assert_eq!(codes("x*y = 1.0; x*y = 5.0"), [1, 1, 0]);
+    assert_eq!(codes("x*y = 1.0; x*y = 1.001"), [0, 1, 0]);
+    assert_eq!(codes("x*y = 1.0; x*y = 1.000000000001"), [0, 0, 0]);
+    let file = json("witness - --tolerance 0.9", "x*y = 1.0; x*y = 1.001").to_string();
+    assert!(run("verify -", &file).stdout.contains("right and complete, if decimals may be off by 1.0e-3"));
+    let empty = json("witness -", "x*y = 1.0; x*y = 1.001").to_string();
+    assert_eq!((run("verify -", &empty).code, run("verify - --tolerance 0.01", &empty).code), (0, 1));
+}
+
+#[test]
 fn altered_counts_and_lists_fail() {
     for (key, value) in [("dimension", json!(1)), ("components", json!("1")), ("degree", json!("4"))] {
         assert_first_flaw(&refuted(SURFACES, |file| file[key] = value), Value::Null, Value::Null, key);

@@ -62,6 +62,11 @@ impl Fixed {
         Self { re: &self.re / divisor, im: &self.im / divisor, radius, bits: self.bits }
     }
 
+    /// False only if the disc misses 0.
+    pub(crate) fn may_be_zero(&self) -> bool {
+        self.re.sqr() + self.im.sqr() <= self.radius.sqr()
+    }
+
     /// The real part of the centre, as a disc of radius 0.
     pub(crate) fn real_centre(&self) -> Self {
         Self { re: self.re.clone(), ..Self::zero_with(self.bits) }

@@ -22,9 +22,9 @@ pub struct SharedFlags {
     /// Number of threads; no result depends on it [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
-    /// Relative tolerance of consistency conditions that a decimal enters
-    #[arg(long, global = true, value_name = "X", default_value = format!("{:e}", Options::DEFAULT_TOLERANCE))]
-    tolerance: f64,
+    /// Relative tolerance of consistency conditions that a decimal enters [default: that of a witness file, else 1e-10]
+    #[arg(long, global = true, value_name = "X")]
+    tolerance: Option<f64>,
     /// Format of the system: native, superpotential, phc, bertini, m2, singular, mathematica, maple, python,
     /// julia, lat or mar (4ti2, rows are binomials), mat (4ti2, columns are points), normaliz or json
     /// [default: by extension or content]
@@ -121,8 +121,10 @@ impl Context {
         let mut options = Options::new()
             .seed(flags.seed)
             .threads(flags.threads.map_or(0, usize::from))
-            .tolerance(flags.tolerance)
             .on_progress(move |progress| reported.show(progress.stage, progress.done, progress.total));
+        if let Some(tolerance) = flags.tolerance {
+            options = options.tolerance(tolerance);
+        }
         if let Some(gpus) = &gpus {
             options = options.gpus(gpus.clone());
         }

@@ -6,6 +6,7 @@ mod degree;
 mod delivery;
 mod devices;
 mod estimate;
+mod exhaustion;
 mod export;
 mod failure;
 mod info;
@@ -95,6 +96,7 @@ impl Command {
 }
 
 fn main() -> ExitCode {
+    exhaustion::catch_refused_threads();
     let matches = Arguments::command().get_matches();
     let Arguments { command, shared } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());

@@ -1,7 +1,8 @@
 //! `torwit member`.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -37,28 +38,52 @@ impl Member {
             return Err(Failure::Usage("only one of the two files can be standard input".into()));
         }
         let file = self.input.open()?;
-        let points = match is_piped {
-            true => file.system().points_from_reader(io::stdin().lock(), "<stdin>")?,
-            false => file.system().read_points(&self.points)?,
+        let name = if is_piped { "<stdin>".into() } else { self.points.display().to_string() };
+        let reader: Box<dyn Read> = match is_piped {
+            true => Box::new(io::stdin().lock()),
+            false => Box::new(
+                File::open(&self.points).map_err(|cause| Failure::Usage(format!("{name}: {cause}")))?,
+            ),
         };
         let variety = file.variety(&context.options)?;
-        let found = variety.locate(&points, self.within)?;
         let stored: BTreeSet<&Integer> = file.sets().iter().map(|set| &set.component).collect();
-        let printed = print(|out| {
-            if context.json {
-                let points: Value = found.iter().map(|membership| to_json(membership, &stored)).collect();
-                return report::write_json(out, &variety, json!({"within": self.within, "points": points}));
-            }
-            let mut lines =
-                found.iter().map(|membership| describe(&variety, membership, &stored)).enumerate();
-            lines.try_for_each(|(index, text)| writeln!(out, "point {index}: {text}"))
+        let (opening, closing) = if context.json { self.json_frame(&variety) } else { Default::default() };
+        let (mut count, mut undecided) = (0u64, None);
+        let printed = print(|out| -> Outcome {
+            let mut write = |index: u64, membership: &Membership| match context.json {
+                true => {
+                    write!(out, "{}{}", if index == 0 { &opening } else { "," }, to_json(membership, &stored))
+                }
+                false => writeln!(out, "point {index}: {}", describe(&variety, membership, &stored)),
+            };
+            let mut written = Ok(());
+            variety.locate_from_reader(reader, &name, self.within, |membership| {
+                undecided = undecided.or((membership == Membership::Undecided).then_some(count));
+                if written.is_ok() {
+                    written = write(count, &membership);
+                }
+                count += 1;
+            })?;
+            written?;
+            Ok(write!(out, "{}{closing}", if count == 0 { &opening } else { "" })?)
         });
-        match found.iter().position(|membership| *membership == Membership::Undecided) {
+        match undecided {
             Some(index) => {
-                Err(Failure::Check(format!("point {index} is undecided; a smaller --within may decide it")))
+                Err(Failure::Check(format!("point {index} is undecided; another --within may decide it")))
             }
             None => printed,
         }
+    }
+
+    /// The text before the first of the points, and after the last.
+    fn json_frame(&self, variety: &Variety) -> (String, String) {
+        // A quote inside a string is escaped, so this can only be the field.
+        const EMPTY: &str = "\"points\":[]";
+        let text =
+            Value::Object(report::json(variety, json!({"within": self.within, "points": []}))).to_string();
+        let (opening, closing) =
+            text.split_at(text.find(EMPTY).expect("the field is there") + EMPTY.len() - 1);
+        (opening.to_owned(), format!("{closing}\n"))
     }
 }
 
@@ -89,6 +114,7 @@ fn describe(variety: &Variety, membership: &Membership, stored: &BTreeSet<&Integ
                 variety.system().variables()[*variable]
             )
         }
-        _ => "undecided; the exponents are too large for the tolerance".into(),
+        _ => "undecided; the exponents are too large for the tolerance, or the point is at its very edge"
+            .into(),
     }
 }

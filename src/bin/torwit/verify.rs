@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use torwit::{Flaw, Variety, Verification, WitnessFile};
+use torwit::{CoefficientReading, Flaw, Variety, Verification, WitnessFile};
 
 use crate::context::{Context, print};
 use crate::failure::{Failure, Outcome};
@@ -27,6 +27,9 @@ impl Verify {
     pub fn run(self, context: &Context) -> Outcome {
         let file = self.input.open()?;
         let variety = file.variety(&context.options)?;
+        if context.json {
+            report::decimal_note(&variety).inspect(|note| context.note(note));
+        }
         let found = context.with_bar(|| file.verify(&context.options))?;
         let printed = print(|out| match context.json {
             true => report::write_json(out, &variety, to_json(&variety, &file, &found)),
@@ -83,6 +86,12 @@ fn write_summary(
         }
         None => field(out, "trace test", "does not apply")?,
     }
+    let proviso = match variety.decimal_check() {
+        Some(check) if variety.coefficient_reading() == CoefficientReading::MadeConsistent => {
+            format!(", if decimals may be off by {:.1e}", check.miss)
+        }
+        _ => String::new(),
+    };
     match file.sets() {
         _ if !found.is_proved() => {
             field(out, "verified", format_args!("NO: {}", counted(found.flaw_count, "flaw")))?
@@ -90,9 +99,9 @@ fn write_summary(
         [only] if *variety.components() != 1 => field(
             out,
             "verified",
-            format_args!("yes: right and complete, for component {} only", only.component),
+            format_args!("yes: right and complete, for component {} only{proviso}", only.component),
         )?,
-        _ => field(out, "verified", "yes: right and complete")?,
+        _ => field(out, "verified", format_args!("yes: right and complete{proviso}"))?,
     }
     found.flaws.iter().try_for_each(|flaw| field(out, "", describe(file, flaw)))?;
     match found.flaw_count - found.flaws.len() as u64 {

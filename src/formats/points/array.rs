@@ -2,10 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::{Points, wrong_length};
+use super::{Each, wrong_length};
 
 /// Reads what follows the magic bytes.
-pub(super) fn read(bytes: &[u8], variables: usize) -> Result<Points, String> {
+pub(super) fn read(bytes: &[u8], variables: usize, each: Each) -> Result<(), String> {
     let damaged = || "the header of this NumPy file is damaged or of an unknown version".to_owned();
     let (header, data) = match bytes {
         [1, _, a, b, rest @ ..] => rest.split_at_checked(u16::from_le_bytes([*a, *b]).into()),
@@ -59,5 +59,6 @@ pub(super) fn read(bytes: &[u8], variables: usize) -> Result<Points, String> {
             false => Err(format!("coordinate {} of point {} is not a finite number", variable + 1, row + 1)),
         }
     };
-    (0..rows).map(|row| (0..variables).map(|variable| coordinate(row, variable)).collect()).collect()
+    let point = |row| (0..variables).map(|variable| coordinate(row, variable)).collect::<Result<_, _>>();
+    (0..rows).try_for_each(|row| point(row).map(&mut *each))
 }

@@ -3,12 +3,15 @@
 use num_complex::Complex64;
 
 use super::number::{self, Number};
-use super::{Points, Text, columns, is_blank, wrong_length};
+use super::{Each, Text, columns, is_blank, wrong_length};
 use crate::formats::limits::MOST_NESTING;
 use crate::formats::source::{Fault, Span};
 
+/// The items of a list that is longer than this in bytes, and than a pair, are not kept, but parsed again when they are needed.
+const LONG: usize = 1 << 14;
+
 pub(super) enum Content {
-    Points(Points),
+    Points,
     /// Which has its own reader. The span is the place for a fault in its variables.
     WitnessFile(Span),
 }
@@ -22,25 +25,36 @@ enum Kind<'a> {
     /// Anything without brackets or quotes, which is read as a number when one is needed.
     Atom,
     String(String),
-    List(Vec<Value<'a>>),
+    /// `None` if it is [`LONG`].
+    List(Option<Vec<Value<'a>>>),
     Object(Vec<(String, Value<'a>)>),
 }
 
-pub(super) fn read(text: Text, variables: &[String]) -> Result<Content, Fault> {
-    let (mut parser, mut values) = (Parser { whole: text, rest: text.text }, Vec::new());
-    while parser.peek().is_some() {
-        values.push(parser.value(0)?);
-    }
-    let points = match &values[..] {
-        [Value { kind: Kind::Object(fields), text }] => return object(fields, *text, variables),
-        [only] => point_or_list(only, variables.len()),
+pub(super) fn read(text: Text, variables: &[String], each: Each) -> Result<Content, Fault> {
+    let mut parser = Parser { whole: text, rest: text.text };
+    let first = parser.value(0)?;
+    match (&first.kind, parser.peek()) {
+        (Kind::Object(fields), None) => return object(fields, first.text, variables, each),
+        (_, None) => point_or_list(&first, variables.len(), each)?,
         // A point on each line.
-        _ => values.iter().map(|value| point(value, variables.len())).collect(),
-    };
-    points.map(Content::Points)
+        _ => {
+            let second = parser.value(0)?;
+            each(point(&first, variables.len())?);
+            each(point(&second, variables.len())?);
+            while parser.peek().is_some() {
+                each(point(&parser.value(0)?, variables.len())?);
+            }
+        }
+    }
+    Ok(Content::Points)
 }
 
-fn object(fields: &[(String, Value)], text: Text, variables: &[String]) -> Result<Content, Fault> {
+fn object(
+    fields: &[(String, Value)],
+    text: Text,
+    variables: &[String],
+    each: Each,
+) -> Result<Content, Fault> {
     let opening = text.start..text.start + 1;
     let field = |key: &str| {
         let mut values = fields.iter().filter(|(name, _)| name == key).map(|(_, value)| value);
@@ -58,58 +72,81 @@ fn object(fields: &[(String, Value)], text: Text, variables: &[String]) -> Resul
     let order = match names {
         None => (0..variables.len()).collect(),
         Some(names) => {
-            let found = items(names, "a list of names")?.iter().map(|name| match &name.kind {
-                Kind::String(text) => Ok((text.as_str(), name.text.span())),
-                _ => Err(name.text.fault("expected a name in quotes")),
-            });
-            columns::positions(
-                variables,
-                found.collect::<Result<Vec<_>, _>>()?.into_iter(),
-                names.text.span(),
-            )?
+            let mut found = Vec::new();
+            for_items(names, "a list of names", |name| {
+                let Kind::String(text) = &name.kind else {
+                    return Err(name.text.fault("expected a name in quotes"));
+                };
+                found.push((text.clone(), name.text.span()));
+                Ok(())
+            })?;
+            let found = found.iter().map(|(text, span)| (text.as_str(), span.clone()));
+            columns::positions(variables, found, names.text.span())?
         }
     };
-    let points = list(listed, variables.len())?;
-    Ok(Content::Points(points.iter().map(|point| columns::arranged(point, &order)).collect()))
+    list(listed, variables.len(), &mut |point| each(columns::arranged(&point, &order)))?;
+    Ok(Content::Points)
 }
 
-fn point_or_list(value: &Value, variables: usize) -> Result<Points, Fault> {
-    match (point(value, variables), list(value, variables)) {
-        (Ok(_), Ok(_)) => Err(value.text.fault(
-            "this could be one point or a list of points; write {\"points\": [...]} with a list of points",
-        )),
-        (Ok(point), _) => Ok(vec![point]),
-        (_, Ok(points)) => Ok(points),
-        (Err(as_point), Err(as_list)) => {
-            let is_flat = items(value, "a list")?.iter().any(|item| !matches!(item.kind, Kind::List(_)));
-            Err(if is_flat { as_point } else { as_list })
+fn point_or_list(value: &Value, variables: usize, each: Each) -> Result<(), Fault> {
+    match point(value, variables) {
+        Ok(_) if list(value, variables, &mut drop).is_ok() => {
+            return Err(value.text.fault(
+                "this could be one point or a list of points; write {\"points\": [...]} with a list of points",
+            ));
+        }
+        Ok(point) => each(point),
+        Err(as_point) => {
+            if let Err(as_list) = list(value, variables, each) {
+                let mut is_flat = false;
+                for_items(value, "a list", |item| {
+                    is_flat |= !matches!(item.kind, Kind::List(_));
+                    Ok(())
+                })?;
+                return Err(if is_flat { as_point } else { as_list });
+            }
         }
     }
+    Ok(())
 }
 
-fn items<'v, 'a>(value: &'v Value<'a>, wanted: &str) -> Result<&'v [Value<'a>], Fault> {
+fn for_items(
+    value: &Value,
+    wanted: &str,
+    mut take: impl FnMut(&Value) -> Result<(), Fault>,
+) -> Result<(), Fault> {
     match &value.kind {
-        Kind::List(items) => Ok(items),
+        Kind::List(Some(items)) => items.iter().try_for_each(take),
+        Kind::List(None) => {
+            let (opening, rest) = value.text.text.split_at(1);
+            let closing = if opening == "[" { ']' } else { '}' };
+            Parser { whole: value.text, rest }.separated(closing, |parser| take(&parser.value(0)?))
+        }
         _ => Err(value.text.fault(format!("expected {wanted}, in brackets"))),
     }
 }
 
-fn list(value: &Value, variables: usize) -> Result<Points, Fault> {
-    items(value, "a list of points")?.iter().map(|item| point(item, variables)).collect()
+fn list(value: &Value, variables: usize, each: Each) -> Result<(), Fault> {
+    for_items(value, "a list of points", |item| point(item, variables).map(&mut *each))
 }
 
 fn point(value: &Value, variables: usize) -> Result<Vec<Complex64>, Fault> {
-    let coordinates = items(value, "a point")?.iter().map(coordinate).collect::<Result<Vec<_>, _>>()?;
-    match coordinates.len() == variables {
+    let (mut coordinates, mut count) = (Vec::with_capacity(variables), 0);
+    for_items(value, "a point", |item| {
+        coordinates.extend(Some(coordinate(item)?).filter(|_| count < variables));
+        count += 1;
+        Ok(())
+    })?;
+    match count == variables {
         true => Ok(coordinates),
-        false => Err(value.text.fault(wrong_length(variables, coordinates.len()))),
+        false => Err(value.text.fault(wrong_length(variables, count))),
     }
 }
 
 fn coordinate(value: &Value) -> Result<Complex64, Fault> {
     match &value.kind {
         Kind::Atom => number::complex(value.text).map(|Number { value, .. }| value),
-        Kind::List(parts) if parts.len() == 2 => {
+        Kind::List(Some(parts)) if parts.len() == 2 => {
             Ok(Complex64::new(number::real(parts[0].text)?, number::real(parts[1].text)?))
         }
         _ => Err(value.text.fault("a coordinate is a number or a pair [re, im]")),
@@ -153,11 +190,15 @@ impl<'a> Parser<'a> {
         self.peek();
         let start = self.rest;
         let kind = if self.take('[') {
-            Kind::List(self.separated(']', |parser| parser.value(depth + 1))?)
+            self.list(']', depth + 1)?
         } else if self.take('{') {
             match self.peek() {
-                Some('"') => Kind::Object(self.separated('}', |parser| parser.field(depth + 1))?),
-                _ => Kind::List(self.separated('}', |parser| parser.value(depth + 1))?),
+                Some('"') => {
+                    let mut fields = Vec::new();
+                    self.separated('}', |parser| parser.field(depth + 1).map(|field| fields.push(field)))?;
+                    Kind::Object(fields)
+                }
+                _ => self.list('}', depth + 1)?,
             }
         } else if start.starts_with('"') {
             Kind::String(self.string()?)
@@ -172,20 +213,31 @@ impl<'a> Parser<'a> {
         Ok(Value { text: self.whole.piece(&start[..start.len() - self.rest.len()]).trimmed(), kind })
     }
 
-    fn separated<T>(
+    fn list(&mut self, closing: char, depth: usize) -> Result<Kind<'a>, Fault> {
+        let (length, mut items) = (self.rest.len(), Some(Vec::new()));
+        self.separated(closing, |parser| {
+            let item = parser.value(depth)?;
+            items.take_if(|items| items.len() >= 2 && length - parser.rest.len() > LONG);
+            if let Some(items) = &mut items {
+                items.push(item);
+            }
+            Ok(())
+        })?;
+        Ok(Kind::List(items))
+    }
+
+    fn separated(
         &mut self,
         closing: char,
-        item: impl Fn(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
-        let mut items = Vec::new();
+        mut item: impl FnMut(&mut Self) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         while !self.take(closing) {
-            items.push(item(self)?);
+            item(self)?;
             if !self.take(',') && self.peek() != Some(closing) {
                 return Err(self.expected(&format!("`,` or `{closing}`")));
             }
         }
-        items.shrink_to_fit();
-        Ok(items)
+        Ok(())
     }
 
     fn field(&mut self, depth: usize) -> Result<(String, Value<'a>), Fault> {

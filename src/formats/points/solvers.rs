@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use super::{Points, Text, columns, number};
+use super::{Each, Text, columns, number};
 use crate::formats::export::names;
 use crate::formats::export::phc::{COORDINATES_BANNER, SLACK_PREFIXES, SPELLING};
 use crate::formats::source::Fault;
@@ -31,39 +31,42 @@ pub(super) fn is_bertini(text: Text) -> bool {
     }
 }
 
-pub(super) fn read_bertini(text: Text, variables: usize) -> Result<Points, Fault> {
-    let lines: Vec<Text> = text.content_lines().collect();
-    let (first, lines) = lines.split_first().expect("the count was seen");
-    if variables == 0 || (variables == 1 && lines.is_empty()) {
+pub(super) fn read_bertini(text: Text, variables: usize, each: Each) -> Result<(), Fault> {
+    let mut lines = text.content_lines().peekable();
+    let first = lines.next().expect("the count was seen");
+    if variables == 0 || (variables == 1 && lines.peek().is_none()) {
         return Err(first.fault("this could be a number of points or a coordinate; write the points as JSON"));
     }
-    let coordinates = lines.iter().map(|&line| parts(line)).collect::<Result<Vec<_>, _>>()?;
-    if count(*first).and_then(|points| points.checked_mul(variables)) != Some(coordinates.len()) {
+    let (mut point, mut total, mut previous, mut split) = (Vec::new(), 0, first, None);
+    for line in lines {
+        let gap = &text.text[previous.span().end..line.start];
+        if !point.is_empty() && !gap.contains('#') && gap.matches('\n').count() > 1 {
+            split.get_or_insert(line);
+        }
+        point.push(parts(line)?);
+        (total, previous) = (total + 1, line);
+        if point.len() == variables {
+            each(std::mem::take(&mut point));
+        }
+    }
+    if count(first).and_then(|points| points.checked_mul(variables)) != Some(total) {
         return Err(first.fault(format!(
-            "a Bertini list of this many points has {variables} lines for each, but {} lines follow in all",
-            coordinates.len()
+            "a Bertini list of this many points has {variables} lines for each, but {total} lines follow in all"
         )));
     }
-    let is_split = |pair: &&[Text]| {
-        let gap = &text.text[pair[0].span().end..pair[1].start];
-        !gap.contains('#') && gap.matches('\n').count() > 1
-    };
-    if let Some(pair) = lines.chunks(variables).flat_map(|point| point.windows(2)).find(is_split) {
-        return Err(
-            pair[1].fault(format!("a blank line comes before this one, inside a point of {variables} lines"))
-        );
-    }
-    Ok(coordinates.chunks(variables).map(<[_]>::to_vec).collect())
+    split.map_or(Ok(()), |line| {
+        Err(line.fault(format!("a blank line comes before this one, inside a point of {variables} lines")))
+    })
 }
 
-pub(super) fn read_phc(text: Text, variables: &[String]) -> Result<Points, Fault> {
+pub(super) fn read_phc(text: Text, variables: &[String], each: Each) -> Result<(), Fault> {
     let is_slack = |name: &str| SLACK_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
     let exported = names::assign(variables, &SPELLING);
     let originals: HashMap<&str, &str> =
         exported.iter().zip(variables).map(|(new, old)| (&**new, &**old)).collect();
     // The names of the last solution, and where each variable was among them.
     let (mut known, mut order) = (None, Vec::new());
-    let (mut points, mut announced) = (Vec::new(), None);
+    let (mut points, mut announced) = (0, None);
     let (mut lines, mut sizes) = (text.content_lines(), None);
     while let Some(line) = lines.next() {
         if let [points, unknowns] = line.words().take(3).collect::<Vec<_>>()[..] {
@@ -73,7 +76,7 @@ pub(super) fn read_phc(text: Text, variables: &[String]) -> Result<Points, Fault
             continue;
         }
         match (sizes.take(), announced) {
-            (Some((_, second)), _) if !points.is_empty() => {
+            (Some((_, second)), _) if points > 0 => {
                 return Err(second.fault("a second list of solutions starts here; keep only one in the file"));
             }
             (first, None) => announced = first,
@@ -101,12 +104,13 @@ pub(super) fn read_phc(text: Text, variables: &[String]) -> Result<Points, Fault
                 .map(|name| (originals.get(name.text).copied().unwrap_or(name.text), name.span()));
             (order, known) = (columns::positions(variables, found, line.span())?, texts);
         }
-        points.push(columns::arranged(&coordinates, &order));
+        each(columns::arranged(&coordinates, &order));
+        points += 1;
     }
     match announced {
-        Some((count, line)) if count != points.len() => {
-            Err(line.fault(format!("this announces {count} solutions, but {} follow", points.len())))
+        Some((count, line)) if count != points => {
+            Err(line.fault(format!("this announces {count} solutions, but {points} follow")))
         }
-        _ => Ok(points),
+        _ => Ok(()),
     }
 }

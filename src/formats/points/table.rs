@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use num_complex::Complex64;
 
 use super::number::{self, Number};
-use super::{NO_POINTS, Points, Text, columns, is_blank, wrong_length};
+use super::{Each, NO_POINTS, Text, columns, is_blank, wrong_length};
 use crate::formats::export::csv::{LABELS, PART_PREFIXES};
 use crate::formats::source::Fault;
 
 const SEPARATORS: [char; 2] = [',', ';'];
 const ROW_LABELS: [&str; 5] = ["id", "index", "label", "name", "point"];
 
-pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
+pub(super) fn read(text: Text, variables: &[String], each: Each) -> Result<(), Fault> {
     // Spreadsheets write empty rows as bare separators, and may name the separator in a first line.
     let is_filler = |line: &Text| {
         matches!(line.text, "sep=," | "sep=;")
@@ -21,7 +21,7 @@ pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
     let mut lines = text.content_lines().filter(|line| !is_filler(line)).peekable();
     let first = lines.next().ok_or_else(|| Fault::new(0..0, NO_POINTS))?;
     if let Some(header) = Header::read(first, lines.peek().copied(), variables)? {
-        return lines.map(|line| header.point(line)).collect();
+        return lines.try_for_each(|line| header.point(line).map(&mut *each));
     }
     refuse_header_in_comment(text.piece(&text.text[..first.start - text.start]), variables)?;
     let mut width = None;
@@ -43,7 +43,7 @@ pub(super) fn read(text: Text, variables: &[String]) -> Result<Points, Fault> {
             false => numbers.iter().map(|number| number.value).collect(),
         })
     };
-    [first].into_iter().chain(lines).map(point).collect()
+    [first].into_iter().chain(lines).map(point).try_for_each(|point| point.map(&mut *each))
 }
 
 /// NumPy writes a header as a comment. That is harmless unless it gives the variables in another order.

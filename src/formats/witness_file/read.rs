@@ -80,13 +80,16 @@ impl WitnessFile {
         &self.system
     }
 
-    /// The structure of the system, found anew. Where the file records a tolerance, that one is used.
+    /// The structure of the system, found anew. A tolerance that the file records is used unless
+    /// [`Options::tolerance`] has set one.
     pub fn variety(&self, options: &Options) -> Result<Variety, Error> {
-        Variety::new(&self.system, &options.clone().tolerance(self.tolerance.unwrap_or(options.tolerance)))
+        let recorded = self.tolerance.filter(|_| !options.is_tolerance_given);
+        Variety::new(&self.system, &options.clone().tolerance(recorded.unwrap_or(options.tolerance)))
     }
 
     /// Proves the sets right and complete from the equations, the slice and the points, or finds their flaws. No
-    /// count in the file is trusted, and the points are read as a stream.
+    /// count in the file is trusted, and the points are read as a stream. Decimals that contradict each other by more
+    /// than 1% are a flaw unless [`Options::tolerance`] allows them, whatever tolerance the file records.
     ///
     /// ```
     /// use torwit::{Options, Variety, WitnessFile};

@@ -131,7 +131,7 @@ fn logarithmic_gaps(binomials: &[Binomial], relations: &[SparseVector]) -> Vec<C
 }
 
 /// |exp(gap) - 1| without cancellation, for whichever of b^q and its inverse is the smaller.
-fn relative_miss(gap: Complex64) -> f64 {
+pub(super) fn relative_miss(gap: Complex64) -> f64 {
     let shrink = -gap.re.abs();
     shrink.exp_m1().hypot(2.0 * (shrink / 2.0).exp() * (gap.im / 2.0).sin())
 }

@@ -2,7 +2,7 @@
 //!
 //! Let the rows of B be a short basis of the lattice that the equations' exponent vectors span. On a component,
 //! B log(x / c) is 2πi k for an integer vector k, where c is a point of component 0. So rounding finds k, which
-//! modulo the columns of B names the component, and what rounding leaves gives the distance.
+//! modulo the columns of B names the component, and what rounding leaves must be made up by a change of x.
 
 use std::f64::consts::{PI, TAU};
 
@@ -10,15 +10,13 @@ use dashu_base::RemEuclid;
 use dashu_int::IBig;
 use num_complex::Complex64;
 
+use super::minimax::{Minimax, Reach, longest_step};
 use super::{Parametrization, Variety};
-use crate::arithmetic::interval::larger;
 use crate::arithmetic::log_of;
 use crate::arithmetic::logarithm::{self, Angle, STORED_BITS};
 use crate::arithmetic::nearest_quotient;
-use crate::lattice::{FloatRows, Smith, SparseVector, reduce_basis, transpose};
+use crate::lattice::{Smith, SparseVector, reduce_basis, transpose};
 use crate::{Error, Integer};
-
-const MOST_REFINEMENTS: usize = 8;
 
 /// Where a point lies. Made by [`Variety::locate`].
 ///
@@ -31,10 +29,10 @@ pub enum Membership {
     On {
         /// Its number, from 0.
         component: Integer,
-        /// How far it is from there.
+        /// That of a way there which keeps to the tolerance. There may be a shorter one.
         distance: f64,
     },
-    /// On no component.
+    /// On no component: every way to the set passes the tolerance.
     #[non_exhaustive]
     Off {
         /// About how far it is from the set; infinite if that is empty.
@@ -46,7 +44,8 @@ pub enum Membership {
         /// The index of the first such coordinate.
         variable: usize,
     },
-    /// The exponents are so large that the tolerance covers several sheets of the set.
+    /// The exponents are so large that the tolerance covers several sheets of the set, or the distance is too near
+    /// to the tolerance to tell.
     Undecided,
 }
 
@@ -65,11 +64,7 @@ impl Variety {
     /// ```
     pub fn locate(&self, points: &[Vec<Complex64>], tolerance: f64) -> Result<Vec<Membership>, Error> {
         let variables = self.system.variables().len();
-        if !(0.0..1.0).contains(&tolerance) {
-            return Err(Error::InvalidOption(format!(
-                "the tolerance must be at least 0 and below 1, not {tolerance}"
-            )));
-        }
+        let locate = self.locator(tolerance)?;
         if let Some(index) =
             points.iter().position(|point| point.len() != variables || !point.iter().all(|x| x.is_finite()))
         {
@@ -77,23 +72,29 @@ impl Variety {
                 "point {index} does not have {variables} finite coordinates"
             )));
         }
+        Ok(points.iter().map(|point| locate(point)).collect())
+    }
+
+    /// Locates one point after another. Each must have a finite coordinate for each variable.
+    pub(crate) fn locator(&self, tolerance: f64) -> Result<impl Fn(&[Complex64]) -> Membership, Error> {
+        if !(0.0..1.0).contains(&tolerance) {
+            return Err(Error::InvalidOption(format!(
+                "the tolerance must be at least 0 and below 1, not {tolerance}"
+            )));
+        }
         let locator = self.parametrization().map(Locator::new);
-        let locate =
-            |point: &Vec<Complex64>| match (point.iter().position(|&x| x == Complex64::ZERO), &locator) {
-                (Some(variable), _) => Membership::OutsideTorus { variable },
-                (None, Some(locator)) => locator.locate(point, tolerance),
-                (None, None) => Membership::Off { distance: f64::INFINITY },
-            };
-        Ok(points.iter().map(locate).collect())
+        Ok(move |point: &[Complex64]| match (point.iter().position(|&x| x == Complex64::ZERO), &locator) {
+            (Some(variable), _) => Membership::OutsideTorus { variable },
+            (None, Some(locator)) => locator.locate(point, tolerance),
+            (None, None) => Membership::Off { distance: f64::INFINITY },
+        })
     }
 }
 
 struct Locator<'a> {
     map: &'a Parametrization,
     basis: Vec<SparseVector>,
-    rounded_basis: FloatRows,
-    /// The sum of the sizes of each row's entries.
-    lengths: Vec<f64>,
+    minimax: Minimax,
     /// Of the matrix whose columns are the k of each root of unity, and then those of B.
     digits: Smith,
 }
@@ -101,36 +102,24 @@ struct Locator<'a> {
 impl<'a> Locator<'a> {
     fn new(map: &'a Parametrization) -> Self {
         let (variables, roots) = (map.exponents.len(), map.torsion.len());
-        // The lattice is all that is constant on the parameters and on the roots of unity.
-        let mut conditions = transpose(&map.exponents, map.dimension());
-        for (index, factor) in map.torsion.iter().enumerate() {
-            conditions.push(
-                factor
-                    .generator
-                    .entries()
-                    .iter()
-                    .cloned()
-                    .chain([(variables + index, factor.order.clone())])
-                    .collect(),
-            );
-        }
         let on_variables = |row: &SparseVector| {
             row.entries().iter().filter(|(index, _)| *index < variables).cloned().collect()
         };
         let mut basis: Vec<SparseVector> =
-            Smith::new(conditions, variables + roots).kernel().iter().map(on_variables).collect();
+            Smith::new(map.characters(), variables + roots).kernel().iter().map(on_variables).collect();
         reduce_basis(&mut basis, variables);
+        let generators: Vec<_> = map.torsion.iter().map(|factor| factor.generator.clone()).collect();
+        let powers = transpose(&generators, variables);
         let with_roots = |row: &SparseVector| {
-            let of_roots =
-                map.torsion.iter().map(|factor| row.dot(&factor.generator) / &factor.order).enumerate();
+            let sums = row.times(&powers);
+            let of_roots = sums.entries().iter().map(|(root, sum)| (*root, sum / &map.torsion[*root].order));
             of_roots
                 .chain(row.entries().iter().map(|(index, value)| (roots + index, value.clone())))
                 .collect()
         };
         Self {
             map,
-            rounded_basis: FloatRows::new(&basis, variables),
-            lengths: basis.iter().map(SparseVector::length).collect(),
+            minimax: Minimax::new(&basis, variables),
             digits: Smith::new(basis.iter().map(with_roots).collect(), roots + variables),
             basis,
         }
@@ -140,7 +129,7 @@ impl<'a> Locator<'a> {
         let logs: Vec<Complex64> = point.iter().map(|&x| log_of(x)).collect();
         // A logarithm in doubles is no better than this.
         let rounding = 4.0 * f64::EPSILON * logs.iter().map(|log| log.l1_norm()).fold(1.0, f64::max);
-        let tolerance = tolerance + rounding;
+        let tolerance = (tolerance + rounding).min(1f64.next_down());
         let (moduli, turns): (Vec<IBig>, Vec<IBig>) =
             (logs.iter().zip(&self.map.balanced_log_moduli).zip(&self.map.angles))
                 .map(|((log, modulus), angle)| {
@@ -152,44 +141,44 @@ impl<'a> Locator<'a> {
                 .unzip();
         let turn = IBig::ONE << STORED_BITS;
         let turns: Vec<IBig> = self.basis.iter().map(|row| row.dot_dense(&turns)).collect();
-        let moduli = self.basis.iter().map(|row| logarithm::to_f64(&row.dot_dense(&moduli), STORED_BITS));
-        let (re, least_re) = self.shortest_change(&moduli.collect::<Vec<_>>());
-        let angles = turns.iter().map(|turns| Angle::from_ratio(turns, &turn).radians());
-        let (im, least_im) = self.shortest_change(&angles.collect::<Vec<_>>());
-        let least = least_re.max(least_im);
-        let distance = re.iter().zip(&im).map(|(re, im)| re.hypot(*im)).fold(least, larger);
-        let is_one_sheet = self.lengths.iter().all(|length| length * tolerance < PI);
-        match distance <= tolerance {
-            true if is_one_sheet || self.map.torsion.is_empty() => {
-                let digits = self
-                    .digits
-                    .solve_rounded(turns.iter().map(|turns| nearest_quotient(turns, &turn)).collect());
-                let component =
-                    self.map.torsion.iter().zip(digits).rev().fold(IBig::ZERO, |number, (factor, digit)| {
-                        number * &factor.order + digit.rem_euclid(&factor.order)
-                    });
-                Membership::On { component: Integer(component), distance }
+        let gap = |(row, turns): (&SparseVector, &IBig)| {
+            let modulus = logarithm::to_f64(&row.dot_dense(&moduli), STORED_BITS);
+            -Complex64::new(modulus, Angle::from_ratio(turns, &turn).radians())
+        };
+        let gaps: Vec<Complex64> = self.basis.iter().zip(&turns).map(gap).collect();
+        let is_one_sheet = self.minimax.longest_row() * tolerance.asin() < PI;
+        match self.minimax.reach(&gaps, tolerance) {
+            Reach::Within(distance) if is_one_sheet || self.map.torsion.is_empty() => {
+                let windings = turns.iter().map(|turns| nearest_quotient(turns, &turn)).collect();
+                Membership::On { component: self.component(windings), distance }
             }
-            false if is_one_sheet && !distance.is_nan() => Membership::Off { distance },
-            false if least > tolerance => Membership::Off { distance: distance.max(least) },
-            _ => Membership::Undecided,
+            // No other sheet has a smaller gap in any row.
+            Reach::Beyond(distance)
+                if is_one_sheet || self.minimax.least(&gaps) > longest_step(tolerance) =>
+            {
+                Membership::Off { distance }
+            }
+            Reach::Within(_) => Membership::Undecided,
+            _ if is_one_sheet => Membership::Undecided,
+            // The gaps of the moduli are the same on every sheet.
+            _ => {
+                match self.minimax.reach(&gaps.iter().map(|gap| gap.re.into()).collect::<Vec<_>>(), tolerance)
+                {
+                    Reach::Beyond(distance) => Membership::Off { distance },
+                    _ => Membership::Undecided,
+                }
+            }
         }
     }
 
-    /// The shortest w with B w = `gaps`, which is NaN if it was not found, and a size that every such w reaches.
-    fn shortest_change(&self, gaps: &[f64]) -> (Vec<f64>, f64) {
-        let least = |gaps: &[f64]| {
-            gaps.iter().zip(&self.lengths).map(|(gap, length)| gap.abs() / length).fold(0.0, f64::max)
-        };
-        let (mut change, mut rest) = (vec![0.0; self.map.exponents.len()], gaps.to_vec());
-        for _ in 0..MOST_REFINEMENTS {
-            let more = self.rounded_basis.combine(&self.rounded_basis.solve_gram(&rest));
-            change.iter_mut().zip(&more).for_each(|(change, more)| *change += more);
-            rest.iter_mut().zip(self.rounded_basis.times(&more)).for_each(|(rest, closed)| *rest -= closed);
-            if least(&rest) <= 1e-9 * least(gaps) {
-                return (change, least(gaps));
-            }
+    /// The component on which B log(x / c) is 2πi times these.
+    fn component(&self, windings: Vec<IBig>) -> Integer {
+        if self.map.torsion.is_empty() {
+            return Integer::default();
         }
-        (vec![f64::NAN; change.len()], least(gaps))
+        let digits = self.map.torsion.iter().zip(self.digits.solve_rounded(windings));
+        Integer(digits.rev().fold(IBig::ZERO, |number, (factor, digit)| {
+            number * &factor.order + digit.rem_euclid(&factor.order)
+        }))
     }
 }

@@ -1,10 +1,12 @@
 //! The structure of the solution set in the torus, from the Smith form of the exponent matrix.
 
+mod audit;
 mod base_point;
 mod consistency;
 mod coprime;
 mod enclosure;
 mod membership;
+mod minimax;
 mod parametrization;
 mod sample;
 

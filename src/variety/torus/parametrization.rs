@@ -112,6 +112,16 @@ impl Parametrization {
         Polytope { dimension: self.dimension, points }
     }
 
+    /// The exponents of each parameter, and then those of each root of unity, with its order in a column of its own. A
+    /// monomial is constant on every component, and the same on all, if it extends to a vector in the kernel.
+    pub(super) fn characters(&self) -> Vec<SparseVector> {
+        let mut rows = transpose(&self.exponents, self.dimension);
+        rows.extend(self.torsion.iter().zip(self.exponents.len()..).map(|(factor, column)| {
+            factor.generator.entries().iter().cloned().chain([(column, factor.order.clone())]).collect()
+        }));
+        rows
+    }
+
     pub(crate) fn chart(&self) -> Chart {
         Chart::new(&self.exponents, self.dimension)
     }
