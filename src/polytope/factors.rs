@@ -1,5 +1,9 @@
 //! Splits a polytope where its points fall into groups that share no axis. The normalized volumes then multiply.
 
+use std::collections::HashMap;
+
+use dashu_base::{Signed, UnsignedAbs};
+use dashu_int::UBig;
 use indexmap::{IndexMap, IndexSet};
 
 use super::Polytope;
@@ -7,8 +11,42 @@ use crate::lattice::SparseVector;
 
 /// A tableau with so few rows is cheap, and its blocks are found from it.
 const SMALL_DIMENSION: usize = 64;
+/// So many more columns cost little, and leaving them in keeps the subtrees of stored runs.
+const FEW_POINTS: usize = 256;
 
 impl Polytope {
+    /// A lower bound on the volume, found in linear time. Each group of points has a triangulation that uses them
+    /// all, and in which each point beyond the first simplex adds a cell.
+    pub(crate) fn least_volume(&self) -> u64 {
+        let points: IndexSet<&SparseVector> = self.points.iter().filter(|point| !point.is_zero()).collect();
+        let cells = |group: Vec<&SparseVector>| {
+            let axes: IndexSet<usize> = group.iter().flat_map(|point| point.indices()).collect();
+            (group.len() + 1 - axes.len()) as u64
+        };
+        let groups = connected_groups(self.dimension, points, |point| point.indices());
+        groups.into_iter().map(cells).fold(1, u64::saturating_mul)
+    }
+
+    /// The same hull, without the points on an axis that lie between the origin and another, if they are many. A chain
+    /// of powers has thousands, with thousands of digits.
+    pub(super) fn without_inner_axis_points(mut self) -> Self {
+        let half_axis = |point: &SparseVector| match point.entries() {
+            [(axis, value)] => Some(((*axis, value.is_negative()), value.unsigned_abs())),
+            _ => None,
+        };
+        let mut reaches = HashMap::<_, UBig>::new();
+        for (half, distance) in self.points.iter().filter_map(half_axis) {
+            let reach = reaches.entry(half).or_default();
+            *reach = distance.max(std::mem::take(reach));
+        }
+        let is_inner =
+            |point: &SparseVector| half_axis(point).is_some_and(|(half, distance)| distance < reaches[&half]);
+        if self.points.iter().filter(|point| is_inner(point)).count() > FEW_POINTS {
+            self.points.retain(|point| !is_inner(point));
+        }
+        self
+    }
+
     /// Polytopes whose volumes multiply to this one's. It takes time in step with the non-zero coordinates, whereas a
     /// first cell of the whole would take the cube of the dimension.
     pub(crate) fn factors(self) -> Vec<Self> {

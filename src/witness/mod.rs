@@ -21,7 +21,6 @@ mod transport;
 mod verify;
 
 pub use gpu_check::{GpuCheck, check_gpus};
-pub(crate) use request::require_room;
 pub(crate) use run::{run, run_from};
 pub(crate) use sink::Sink;
 pub use sink::WitnessSet;

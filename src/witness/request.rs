@@ -1,10 +1,8 @@
 //! Which components are wanted, their degree, and whether all those points can be listed.
 
 use dashu_int::IBig;
-use indexmap::IndexSet;
 
-use crate::lattice::SparseVector;
-use crate::polytope::{Polytope, Subdivision, Traversal};
+use crate::polytope::{Subdivision, Traversal};
 use crate::run::require_memory;
 use crate::{Complex64, Error, Integer, Method, Options, PointCount, Variety};
 
@@ -29,7 +27,7 @@ pub(super) fn wanted_components(variety: &Variety, options: &Options) -> Result<
         None => (IBig::ZERO, variety.components().0.clone()),
         Some(one) => variety.require_component(one).map(|()| (one.0.clone(), IBig::ONE))?,
     };
-    if variety.parametrization().is_some_and(|map| least_volume(&map.polytope()) == u64::MAX) {
+    if variety.parametrization().is_some_and(|map| map.polytope().least_volume() == u64::MAX) {
         return Err(Error::TooManyPoints {
             count: PointCount::AtLeast(Integer::from(u64::MAX)),
             limit: options.max_points,
@@ -40,37 +38,10 @@ pub(super) fn wanted_components(variety: &Variety, options: &Options) -> Result<
 }
 
 /// Fails unless memory holds the slice, and the matrices that are made from it.
-pub(crate) fn require_room(variety: &Variety) -> Result<(), Error> {
+pub(super) fn require_room(variety: &Variety) -> Result<(), Error> {
     let (rows, columns) = (variety.dimension().unwrap_or(0), variety.system().variables().len());
     let bytes = (SLICE_COPIES * size_of::<Complex64>()) as f64 * rows as f64 * columns as f64;
     require_memory(bytes, &format!("a slice of {rows} equations in {columns} variables"))
-}
-
-/// A lower bound on the degree, found in linear time.
-///
-/// The volumes of groups of points that share no axis multiply. A group has a triangulation that uses each of its
-/// distinct points, and in it each point beyond the first simplex adds a cell.
-pub(super) fn least_volume(polytope: &Polytope) -> u64 {
-    let distinct: IndexSet<&SparseVector> = polytope.points.iter().filter(|point| !point.is_zero()).collect();
-    let mut users = vec![Vec::new(); polytope.dimension];
-    for (index, point) in distinct.iter().enumerate() {
-        point.indices().for_each(|axis| users[axis].push(index));
-    }
-    let (mut is_seen, mut volume) = (vec![false; distinct.len()], 1u64);
-    for first in 0..distinct.len() {
-        let (mut pending, mut points, mut axes) = (vec![first], 0, 0);
-        while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut is_seen[index], true) {
-                points += 1;
-                for axis in distinct[index].indices() {
-                    axes += u64::from(!users[axis].is_empty());
-                    pending.append(&mut users[axis]);
-                }
-            }
-        }
-        volume = volume.saturating_mul(points + 1 - axes);
-    }
-    volume
 }
 
 impl Request {

@@ -60,8 +60,8 @@ pub(crate) fn run_from<S: Sink>(
     let given = options.given_slice();
     given.iter().try_for_each(|slice| slice.check(variety))?;
     options.in_pool(|| {
+        let degree = stored::require_movable(variety, from, options)?;
         let subdivision = Subdivision::new(map.polytope(), options)?;
-        let degree = stored::require_movable(variety, &subdivision, from, options)?;
         let run = &Run::plain();
         let solver = Solver::new(variety, &subdivision, run, from.sets().len() as u64, degree, options)?;
         match given {

@@ -7,8 +7,8 @@ use dashu_int::IBig;
 use num_complex::Complex64;
 
 use super::Slice;
-use super::request::least_volume;
-use crate::polytope::{Placing, Polytope, Subdivision};
+use super::request::require_room;
+use crate::polytope::{Placing, Polytope};
 use crate::{Error, Integer, Options, Variety};
 
 /// A volume up to this is counted to its end even if points are plainly missing.
@@ -71,19 +71,18 @@ pub(super) fn exact_degree(
 ) -> Result<Result<IBig, IBig>, Error> {
     let largest = stored.sets().iter().map(|set| set.points).max().unwrap_or(0);
     let bound = IBig::from(largest) * 2 + QUICK_COUNT;
-    let least = IBig::from(least_volume(&polytope));
+    let least = IBig::from(polytope.least_volume());
     if least > bound {
         return Ok(Err(least));
     }
-    let subdivision = Subdivision::new(polytope, &options.clone().seed(!options.seed))?;
-    let totals = Placing::new(subdivision).volume(Some(&bound), None, options)?;
+    let placing = Placing::of(polytope, &options.clone().seed(!options.seed))?;
+    let totals = placing.volume(Some(&bound), None, options)?;
     Ok(if totals.is_stopped { Err(totals.volume) } else { Ok(totals.volume) })
 }
 
 /// The degree, if the sets can be start points. They may be incomplete.
 pub(super) fn require_movable(
     variety: &Variety,
-    subdivision: &Subdivision,
     stored: &dyn Stored,
     options: &Options,
 ) -> Result<u64, Error> {
@@ -100,7 +99,9 @@ pub(super) fn require_movable(
     let paths = |degree: IBig| {
         u64::try_from(degree * components.len()).ok().filter(|&paths| paths <= options.max_points)
     };
-    let degree = exact_degree(subdivision.polytope.clone(), stored, options)?
+    require_room(variety)?;
+    let map = variety.parametrization().expect("the set has a component");
+    let degree = exact_degree(map.polytope(), stored, options)?
         .ok()
         .and_then(paths)
         .map(|paths| paths / components.len() as u64);

@@ -41,9 +41,20 @@ fn sets_of_huge_dimension_get_an_answer_or_a_refusal() {
         fs::write(folder.path().join("file"), file.to_string()).unwrap();
         let points = run("sample file", "").stdout;
         assert_eq!(run("member file -", &points).stdout, "point 0: on component 0\n");
-        assert_refused(&run("move file -o moved", ""), "not enough memory: a slice of");
+        assert_refused(&run("move file -o moved", ""), "cannot be moved");
         assert_eq!(run("verify file", "").code, 1);
     }
+}
+
+#[test]
+fn a_long_chain_of_squares_has_its_degree_in_little_memory() {
+    let chain: String = (0..10_000).map(|at| format!("x{at} = 3*x{}^2\n", at + 1)).collect();
+    let degree =
+        |system: &str| capped(250, Path::new("."), "degree - --json", system).json()["degree"].clone();
+    let power = dashu_int::UBig::ONE << 10_000;
+    assert_eq!(degree(&chain), power.to_string());
+    // The segment from −2^10000 to 2^10000, times that from 0 to 3.
+    assert_eq!(degree(&format!("{chain}x0*y = 1; u = v^3")), (power * 6u8).to_string());
 }
 
 #[test]

@@ -97,10 +97,7 @@ fn fill(
         has_point: false,
     };
     let summary = match from {
-        Some(stored) => {
-            witness::require_room(variety)?;
-            witness::run_from(variety, stored, options, &mut writer)?
-        }
+        Some(stored) => witness::run_from(variety, stored, options, &mut writer)?,
         None => witness::run(variety, options, &mut writer)?,
     };
     writer.attempt(|writer| writer.end(&summary))?;

@@ -43,7 +43,8 @@ pub(crate) struct Placing {
 
 impl Placing {
     pub(crate) fn of(polytope: Polytope, options: &Options) -> Result<Self, Error> {
-        let factors = polytope.factors().into_iter().map(|factor| Subdivision::new(factor, options));
+        let factors = polytope.without_inner_axis_points().factors();
+        let factors = factors.into_iter().map(|factor| Subdivision::new(factor, options));
         factors.collect::<Result<_, _>>().map(Self::of_factors)
     }
 
