@@ -23,7 +23,7 @@
 //!
 //! | To get | Use |
 //! |---|---|
-//! | a system | [`str::parse`], [`System::read`] in any [`Format`], [`MasterSpace`] |
+//! | a system | [`str::parse`], [`System::read`] in any [`Format`], [`Reader`] to set parameters, [`MasterSpace`] |
 //! | dimension, components, parametrization | [`Variety`] |
 //! | the degree | [`degree`](fn@degree) |
 //! | the cells of the subdivision | [`cells`] |
@@ -54,8 +54,8 @@ pub use arithmetic::{InstructionSet, Integer};
 pub use degree::{Degree, Estimate, Sampled, cells, degree, estimate};
 pub use error::{Error, ParseError, PointCount};
 pub use formats::{
-    ExportFormat, ExportSummary, Shards, WitnessFile, export, export_to_stream, write_file, write_shard,
-    write_witness, write_witness_file,
+    ExportFormat, ExportSummary, Reader, Shards, WitnessFile, export, export_to_stream, write_file,
+    write_shard, write_witness, write_witness_file,
 };
 pub use homotopy::PathEnd;
 pub use num_complex::Complex64;

@@ -5,11 +5,11 @@
 
 use std::collections::HashMap;
 use std::f64::consts::{LN_2, TAU};
+use std::hash::Hash;
 use std::sync::LazyLock;
 
-use dashu_base::{BitTest, Signed};
+use dashu_base::BitTest;
 use dashu_int::IBig;
-use dashu_ratio::RBig;
 use num_complex::Complex64;
 
 use super::interval::{Constants, Fixed, exp, units};
@@ -20,6 +20,14 @@ pub(crate) const STORED_BITS: usize = 128;
 /// For the rounding errors of the series, and for logarithms of numbers with thousands of digits.
 pub(crate) const GUARD_BITS: usize = 64;
 
+/// An exact number that is not zero.
+pub(crate) trait NonZero: Eq + Hash {
+    /// For 1 and -1, whether it is negative.
+    fn as_sign(&self) -> Option<bool>;
+    /// On a branch that is the same at every precision. At most half of the guard bits are lost.
+    fn logarithm(&self, constants: &Constants) -> Fixed;
+}
+
 /// The numbers exp(`moduli[j]` + 2πi `turns[j]`), both parts with `bits` bits after the point.
 #[derive(Clone, Debug)]
 pub(crate) struct Logarithms {
@@ -29,15 +37,14 @@ pub(crate) struct Logarithms {
 }
 
 impl Logarithms {
-    /// The principal logarithms of non-zero numbers, given by their real and imaginary parts. Each is right to a unit
-    /// in the last place, and those of 1 and -1 are exact.
-    pub(crate) fn of<'a>(values: impl Iterator<Item = [&'a RBig; 2]>, bits: usize) -> Self {
+    /// Each is right to a unit in the last place, and those of 1 and -1 are exact.
+    pub(crate) fn of<'a, N: NonZero + 'a>(values: impl Iterator<Item = &'a N>, bits: usize) -> Self {
         let (mut known, constants) = (HashMap::new(), LazyLock::new(|| Constants::new(bits + GUARD_BITS)));
-        let logarithm = |[re, im]: [&RBig; 2]| {
-            if im.is_zero() && (*re == RBig::ONE || *re == RBig::NEG_ONE) {
-                return (IBig::ZERO, IBig::from(re.is_negative()) << (bits - 1));
+        let logarithm = |value: &N| {
+            if let Some(is_negative) = value.as_sign() {
+                return (IBig::ZERO, IBig::from(is_negative) << (bits - 1));
             }
-            let log = constants.logarithm(re, im);
+            let log = value.logarithm(&constants);
             let turns = nearest_quotient(&(&log.im << bits), &constants.turn.im);
             (nearest_quotient(&log.re, &(IBig::ONE << GUARD_BITS)), turns)
         };

@@ -10,6 +10,12 @@ pub(super) const MOST_IMPLIED: usize = 100_000;
 /// Of a numerator, a denominator or an exponent.
 pub(super) const MOST_DIGITS: usize = 20_000;
 pub(super) const MOST_BITS: usize = MOST_DIGITS * 10 / 3;
+/// Of the irrational factors of one coefficient, those inside sums and roots included.
+pub(super) const MOST_FACTORS: usize = 1000;
+/// Of sums, roots and exponentials inside each other.
+pub(super) const MOST_CONSTANT_DEPTH: usize = 8;
+/// Of the exponent of such a factor.
+pub(super) const MOST_EXPONENT_BITS: usize = 256;
 /// Work spent on expanding products and powers, in machine words of the terms produced: this much, and
 /// [`EXPANSION_PER_BYTE`] more for each byte of input.
 pub(super) const MOST_EXPANSION: usize = 5_000_000;

@@ -12,4 +12,5 @@ mod witness_file;
 pub use export::{ExportFormat, ExportSummary, export, export_to_stream};
 pub use jobs::{Shards, write_shard};
 pub use output::write_file;
+pub use systems::Reader;
 pub use witness_file::{WitnessFile, write_witness, write_witness_file};

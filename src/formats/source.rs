@@ -3,7 +3,10 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use foldhash::HashMap;
+
 use crate::ParseError;
+use crate::system::Coefficient;
 
 /// Characters shown on each side of a fault, and of the fault itself.
 const CONTEXT: usize = 40;
@@ -30,6 +33,8 @@ pub(crate) struct Source {
     name: String,
     pub(crate) text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// The values that the caller gives to names in the text.
+    pub(crate) settings: HashMap<String, Coefficient>,
 }
 
 impl Source {
@@ -63,7 +68,7 @@ impl Source {
         if text.contains(OTHER_LINE_ENDS) {
             text = text.replace(OTHER_LINE_ENDS, "\n");
         }
-        Self { name: name.to_owned(), text, line_starts: OnceLock::new() }
+        Self { name: name.to_owned(), text, line_starts: OnceLock::new(), settings: HashMap::default() }
     }
 
     /// The line, counted from 1, that holds a byte.

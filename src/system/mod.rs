@@ -10,7 +10,7 @@ use std::fmt;
 use dashu_int::IBig;
 use serde_json::{Value, json};
 
-pub(crate) use coefficient::Coefficient;
+pub(crate) use coefficient::{Base, Coefficient, Gaussian};
 pub use master_space::MasterSpace;
 pub use origin::Format;
 use origin::Origin;
@@ -76,6 +76,14 @@ impl System {
         &self.variables
     }
 
+    /// The names of the parameters that have no value, in the order in which they occur. They are generic: what is said
+    /// of the solutions holds for almost all their values.
+    pub fn parameters(&self) -> Vec<&str> {
+        let terms = self.equations.iter().flat_map(|equation| &equation.terms);
+        let names: indexmap::IndexSet<&str> = terms.flat_map(|term| term.coefficient.parameters()).collect();
+        names.into_iter().collect()
+    }
+
     /// The number of equations. A superpotential has one for each derivative that is not zero.
     pub fn equation_count(&self) -> usize {
         self.equations.len()
@@ -130,7 +138,12 @@ impl System {
             "lattice_index": self.origin.lattice_index.as_ref().map(ToString::to_string),
             "lines": self.equations.iter().map(|equation| equation.place.line).collect::<Value>(),
         });
-        [json!({"variables": self.variables, "equations": self.equations().collect::<Value>()}), source]
+        let mut system =
+            json!({"variables": self.variables, "equations": self.equations().collect::<Value>()});
+        if let parameters @ [_, ..] = self.parameters().as_slice() {
+            system["parameters"] = json!(parameters);
+        }
+        [system, source]
     }
 
     /// Takes back the second part of a [`description`](Self::description).
@@ -139,6 +152,7 @@ impl System {
             format: source["format"].as_str().and_then(|key| key.parse().ok()),
             notes: serde_json::from_value(source["notes"].clone()).unwrap_or_default(),
             lattice_index: source["lattice_index"].as_str().and_then(|index| index.parse().ok()),
+            ..Origin::default()
         };
         let lines: Vec<Option<usize>> = serde_json::from_value(source["lines"].clone()).unwrap_or_default();
         self.equations.iter_mut().zip(lines).for_each(|(equation, line)| equation.place.line = line);
@@ -191,6 +205,9 @@ impl fmt::Display for System {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.variables.is_empty() {
             writeln!(f, "variables: {}", self.variables.join(", "))?;
+        }
+        if let parameters @ [_, ..] = self.parameters().as_slice() {
+            writeln!(f, "parameters: {}", parameters.join(", "))?;
         }
         // Beside a single term, a line that starts with a sign could be the rest of the one above.
         let is_single =

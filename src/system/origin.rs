@@ -132,6 +132,8 @@ pub(crate) struct Origin {
     pub(crate) format: Option<Format>,
     pub(crate) notes: Vec<String>,
     pub(crate) lattice_index: Option<Integer>,
+    /// The names in the input to which the caller of the reader gave a value.
+    pub(crate) settled: Vec<String>,
 }
 
 /// Where an equation comes from, for messages.

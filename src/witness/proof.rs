@@ -12,7 +12,7 @@ use crate::variety::Enclosure;
 /// The set must not be empty, and the slice must be finite and of the right shape.
 pub(super) fn prover<'a>(variety: &'a Variety, slice: &Slice, arch: Arch) -> Prover<'a> {
     let binomials = variety.system().binomials();
-    let longest_relation = (binomials.iter().all(|binomial| binomial.value.im.is_zero()))
+    let longest_relation = (binomials.iter().all(|binomial| binomial.value.is_real()))
         .then(|| binomials.iter().map(|binomial| binomial.exponents.length()).fold(0.0, f64::max));
     let chart = variety.parametrization().expect("the set is not empty").chart();
     let enclose = Box::new(|chart: &_, bits| Box::new(Enclosure::new(variety, chart, bits)) as _);

@@ -26,6 +26,7 @@ pub(crate) fn run<S: Sink>(
     options: &Options,
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
+    variety.require_values()?;
     let (first_component, components) = wanted_components(variety, options)?;
     let run = &Run::begin(options, || header(variety.system(), options))?;
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };

@@ -114,7 +114,7 @@ fn degree_prints_the_promised_fields() {
 
 #[test]
 fn info_describes_the_map_or_the_clash() {
-    let coordinate = |coefficient: f64, exponent| json!({"coefficient": [coefficient, 0.0], "log_coefficient": [coefficient.ln(), 0.0], "exponents": [[0, exponent]]});
+    let coordinate = |coefficient: f64, exponent| json!({"coefficient": [coefficient, 0.0], "log_coefficient": [coefficient.ln(), 0.0], "exact_coefficient": coefficient.to_string(), "exponents": [[0, exponent]]});
     let expected = json!({"coordinates": [coordinate(2.0, "3"), coordinate(1.0, "1")], "roots_of_unity": []});
     assert_eq!(json("info -", "y = 2*x^3")["parametrization"], expected);
     let empty = json("info -", "y = 3\n\nx*y");

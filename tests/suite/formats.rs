@@ -1,5 +1,6 @@
 //! Systems in every input format.
 
+mod constants;
 mod limits;
 mod matrices;
 mod programs;

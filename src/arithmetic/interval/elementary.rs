@@ -2,13 +2,14 @@
 
 use std::f64::consts::{LN_2, PI};
 
-use dashu_base::{BitTest, Signed};
+use dashu_base::{BitTest, Signed, UnsignedAbs};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
 use super::rational::Table;
 use super::{Discs, Fixed, larger, largest_magnitude};
+use crate::arithmetic::nearest_quotient;
 
 /// The series serves up to this modulus.
 const LARGEST_ARGUMENT: f64 = 8.0;
@@ -104,5 +105,34 @@ impl Constants {
         let angle = if im.is_negative() { -guess.im.abs() } else { guess.im.abs() };
         logarithm_near(&value, Complex64::new(guess.re, angle))
             .plus(&self.ln_2.times_integer(&IBig::from(exponent)))
+    }
+
+    /// A logarithm of a disc; `None` if that is wide for its distance from zero.
+    pub(crate) fn logarithm_of_disc(&self, value: &Fixed) -> Option<Fixed> {
+        let length = value.size().bit_len();
+        if length <= value.radius.bit_len() + GUESSED_BITS as usize + 16 {
+            return None;
+        }
+        let doublings = length as isize - value.bits as isize;
+        let scaled = value.times_power_of_two(-doublings);
+        let log = logarithm_near(&scaled, scaled.approximation(0).ln());
+        Some(log.plus(&self.ln_2.times_integer(&doublings.into())))
+    }
+
+    /// The principal logarithm, from any other; `None` if the disc meets the cut.
+    pub(crate) fn principal(&self, log: &Fixed) -> Option<Fixed> {
+        let log = log.modulo(&self.turn);
+        let reach = ((&log.im).unsigned_abs() + &log.radius) * 2u8 + &self.turn.radius;
+        (reach < (&self.turn.im).unsigned_abs()).then_some(log)
+    }
+
+    /// The exponential of a disc anywhere; `None` if the disc is wide, or the result above 2^64.
+    pub(crate) fn exponential(&self, log: &Fixed) -> Option<Fixed> {
+        let doublings = nearest_quotient(&log.re, &self.ln_2.re);
+        let rest = log.plus(&self.ln_2.times_integer(&-&doublings)).modulo(&self.turn);
+        // The series gives less than 2^12. So this many halvings leave a disc about 0, which holds the result of more.
+        let fewest = -IBig::from(log.bits + 16);
+        let doublings = isize::try_from(doublings.max(fewest)).ok().filter(|count| *count <= 64)?;
+        Some(exp(&[rest])?[0].times_power_of_two(doublings))
     }
 }

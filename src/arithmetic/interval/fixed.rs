@@ -1,6 +1,6 @@
 //! One disc in fixed point, at any precision. Sums are exact, and a product is rounded once.
 
-use dashu_base::UnsignedAbs;
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
@@ -70,6 +70,21 @@ impl Fixed {
     /// The real part of the centre, as a disc of radius 0.
     pub(crate) fn real_centre(&self) -> Self {
         Self { re: self.re.clone(), ..Self::zero_with(self.bits) }
+    }
+
+    /// The largest real part among the centres, as a disc of radius 0.
+    pub(crate) fn rightmost<'a>(discs: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        discs.max_by_key(|disc| &disc.re).map(Self::real_centre)
+    }
+
+    /// The radius is below two to the minus this, unless it is 0.
+    pub(crate) fn good_bits(&self) -> usize {
+        self.bits.saturating_sub(self.radius.bit_len())
+    }
+
+    pub(super) fn times_power_of_two(&self, exponent: isize) -> Self {
+        let power = IBig::ONE << exponent.unsigned_abs();
+        if exponent < 0 { self.over_integer(&power) } else { self.times_integer(&power) }
     }
 
     /// `self` less the whole multiple of `period`, which is imaginary, that brings it nearest to the real axis.

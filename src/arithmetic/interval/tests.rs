@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 
 use super::*;
 use crate::arithmetic::{Purpose, times_power_of_two};
-use crate::system::Coefficient;
+use crate::system::Gaussian;
 
 type Scalar = Doubles<pulp::Scalar>;
 
@@ -24,11 +24,11 @@ fn exact(value: f64) -> RBig {
     RBig::try_from(value).unwrap()
 }
 
-fn gaussian(re: RBig, im: RBig) -> Coefficient {
-    Coefficient { re, im, is_decimal: false }
+fn gaussian(re: RBig, im: RBig) -> Gaussian {
+    Gaussian { re, im }
 }
 
-fn real(value: RBig) -> Coefficient {
+fn real(value: RBig) -> Gaussian {
     gaussian(value, RBig::ZERO)
 }
 
@@ -39,7 +39,7 @@ fn power_of_two(exponent: isize) -> RBig {
 
 /// The centre and the radius of a lane, or `None` after an overflow.
 trait Exposed: Discs {
-    fn parts(&self, lane: usize) -> Option<(Coefficient, RBig)>;
+    fn parts(&self, lane: usize) -> Option<(Gaussian, RBig)>;
     fn random(&self, generator: &mut impl Rng) -> Self;
 }
 
@@ -56,7 +56,7 @@ fn random_double(generator: &mut impl Rng) -> f64 {
 }
 
 impl<S: Simd> Exposed for Doubles<S> {
-    fn parts(&self, lane: usize) -> Option<(Coefficient, RBig)> {
+    fn parts(&self, lane: usize) -> Option<(Gaussian, RBig)> {
         let (centre, radius) = (self.approximation(lane), self.radius(lane));
         radius.is_finite().then(|| (gaussian(exact(centre.re), exact(centre.im)), exact(radius)))
     }
@@ -73,7 +73,7 @@ impl<S: Simd> Exposed for Doubles<S> {
 }
 
 impl Exposed for Fixed {
-    fn parts(&self, _: usize) -> Option<(Coefficient, RBig)> {
+    fn parts(&self, _: usize) -> Option<(Gaussian, RBig)> {
         let value = |units: &IBig| RBig::from(units.clone()) * power_of_two(-(self.bits as isize));
         Some((gaussian(value(&self.re), value(&self.im)), value(self.radius.as_ibig())))
     }
@@ -88,17 +88,18 @@ impl Exposed for Fixed {
 }
 
 /// A point on the rim of a lane's disc.
-fn member(disc: &impl Exposed, lane: usize, generator: &mut impl Rng) -> Coefficient {
+fn member(disc: &impl Exposed, lane: usize, generator: &mut impl Rng) -> Gaussian {
     let (centre, radius) = disc.parts(lane).unwrap();
     let (re, im) = [(5, 0), (3, 4), (4, 3), (0, 5)][generator.random_range(0..4)];
-    let direction = &gaussian(re.into(), im.into()) * &Coefficient::I.pow(generator.random_range(0..4));
+    let direction =
+        &gaussian(re.into(), im.into()) * &Gaussian::I.pow(&generator.random_range(0..4usize).into());
     &centre + &(&direction * &real(radius / RBig::from(5)))
 }
 
 #[track_caller]
-fn assert_holds(disc: &impl Exposed, lane: usize, value: &Coefficient) {
+fn assert_holds(disc: &impl Exposed, lane: usize, value: &Gaussian) {
     let Some((centre, radius)) = disc.parts(lane) else { return };
-    assert!((value + &-&centre).norm() <= &radius * &radius, "{} is outside", value);
+    assert!((value + &-&centre).norm() <= &radius * &radius, "{value:?} is outside");
     let bounds = [(disc.magnitude(lane), value.norm()), (disc.radius(lane), &radius * &radius)];
     assert!(
         bounds.into_iter().all(|(bound, square)| !bound.is_finite() || square <= exact(bound) * exact(bound))
@@ -190,8 +191,8 @@ fn conversions_hold_the_exact_value() {
 
         let (disc, factor) = (zero.random(generator), IBig::from(generator.random_range(1..1000)));
         let x = member(&disc, 0, generator);
-        assert_holds(&disc.times_integer(&-&factor), 0, &(&x * &Coefficient::integer(-&factor)));
-        let quotient = &x * &Coefficient::integer(factor.clone()).inverse();
+        assert_holds(&disc.times_integer(&-&factor), 0, &(&x * &real((-&factor).into())));
+        let quotient = &x * &real(factor.clone().into()).inverse();
         assert_holds(&disc.over_integer(&factor), 0, &quotient);
         assert_holds(
             &zero.rational(&quotient.re, &quotient.im, -3),
@@ -214,11 +215,11 @@ fn an_accurate_sum_survives_cancellation() {
 }
 
 /// To within 1e-70 for arguments up to 5.
-fn series(argument: &Coefficient) -> Coefficient {
-    (1..=100).rev().fold(Coefficient::ONE, |sum, order| {
+fn series(argument: &Gaussian) -> Gaussian {
+    (1..=100).rev().fold(Gaussian::ONE, |sum, order| {
         let term = &(&sum * argument) * &real(RBig::ONE / RBig::from(order));
         let cut = |part: &RBig| RBig::from((part * power_of_two(400)).round()) * power_of_two(-400);
-        &Coefficient::ONE + &gaussian(cut(&term.re), cut(&term.im))
+        &Gaussian::ONE + &gaussian(cut(&term.re), cut(&term.im))
     })
 }
 

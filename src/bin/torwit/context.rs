@@ -1,10 +1,10 @@
 //! The flags that every command takes, and what follows from them.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use torwit::{Format, Gpus, InstructionSet, Method, Options, Shard, System, Variety};
+use torwit::{Format, Gpus, InstructionSet, Method, Options, Reader, Shard, System, Variety};
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::Bar;
@@ -75,6 +75,9 @@ enum Simd {
 pub struct Input {
     /// The file of the system, or - for standard input
     system: PathBuf,
+    /// Give a parameter a value, or override the one in the file, as in --set k1=3/4; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    settings: Vec<String>,
 }
 
 #[derive(Args)]
@@ -152,7 +155,7 @@ impl Context {
 
     /// Reads the system and finds its structure.
     pub fn variety(&self, input: &Input) -> Outcome<Variety> {
-        let system = self.system(&input.system)?;
+        let system = self.system(input)?;
         system.notes().iter().for_each(|note| self.note(note));
         let variety = Variety::new(&system, &self.options)?;
         if self.json {
@@ -162,7 +165,7 @@ impl Context {
         Ok(variety)
     }
 
-    fn system(&self, path: &Path) -> Outcome<System> {
+    fn system(&self, Input { system: path, settings }: &Input) -> Outcome<System> {
         let format = match (self.format, Format::from_path(path)) {
             (FormatChoice::Auto, _) => None,
             (FormatChoice::Given(format), _) => Some(format),
@@ -173,11 +176,15 @@ impl Context {
                 return Err(Failure::Usage(cause.into()));
             }
         };
-        Ok(match (path.as_os_str() == "-", format) {
-            (true, None) => System::from_reader(io::stdin().lock(), "<stdin>"),
-            (true, Some(format)) => System::from_reader_as(io::stdin().lock(), "<stdin>", format),
-            (false, None) => System::read(path),
-            (false, Some(format)) => System::read_as(path, format),
+        let mut reader = format.into_iter().fold(Reader::new(), Reader::format);
+        for setting in settings {
+            let usage = || Failure::Usage(format!("`--set {setting}` needs a value, as in `--set k1=3/4`"));
+            let (name, value) = setting.split_once('=').ok_or_else(usage)?;
+            reader = reader.set(name, value)?;
+        }
+        Ok(match path.as_os_str() == "-" {
+            true => reader.read_stream(io::stdin().lock(), "<stdin>"),
+            false => reader.read(path),
         }?)
     }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use torwit::{Integer, Parametrization, RootOfUnity};
+use torwit::{Integer, Parametrization, RootOfUnity, Variety};
 
 use crate::context::{Context, Input, print};
 use crate::failure::Outcome;
@@ -11,6 +11,8 @@ use crate::{numbers, report};
 
 /// Coordinates and roots of unity that the summary shows without `--all`.
 const MOST_SHOWN: usize = 30;
+/// If an exact coefficient has more characters, the summary shows them all rounded.
+const LONGEST_EXACT: usize = 60;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,33 +33,53 @@ pub struct Info {
 impl Info {
     pub fn run(self, context: &Context) -> Outcome {
         let variety = context.variety(&self.input)?;
-        let (system, map) = (variety.system(), variety.parametrization());
+        let (system, special) = (variety.system(), variety.under_conditions(&context.options)?);
         print(|out| {
             if context.json {
-                let more = json!({
+                let mut more = json!({
                     "variables": system.variables(),
                     "equations": system.equations().collect::<Value>(),
-                    "parametrization": map.map(|map| to_json(map, system.variables().len())),
+                    "parametrization": variety.parametrization().map(|map| to_json(&variety, map)),
                 });
+                if let Some((special, map)) =
+                    special.as_ref().and_then(|set| Some((set, set.parametrization()?)))
+                {
+                    more["under_conditions"] = json!({
+                        "dimension": map.dimension(),
+                        "components": special.components().to_string(),
+                        "parametrization": to_json(special, map),
+                    });
+                }
                 return report::write_json(out, &variety, more);
             }
             report::structure(out, &variety)?;
-            map.map_or(Ok(()), |map| {
-                write_text(out, map, system.variables(), if self.all { usize::MAX } else { MOST_SHOWN })
-            })
+            let shown = special.as_ref().unwrap_or(&variety);
+            let Some(map) = shown.parametrization() else { return Ok(()) };
+            if special.is_some() {
+                let components = numbers::counted(shown.components(), "component");
+                write!(
+                    out,
+                    "\nWhere the conditions hold, the set has {components} of dimension {}.",
+                    map.dimension()
+                )?;
+            }
+            write_text(out, shown, map, if self.all { usize::MAX } else { MOST_SHOWN })
         })
     }
 }
 
-fn to_json(map: &Parametrization, variables: usize) -> Value {
+fn to_json(variety: &Variety, map: &Parametrization) -> Value {
+    let (variables, exact) = (variety.system().variables().len(), variety.exact_coefficients());
+    let is_numerical = variety.system().parameters().is_empty();
     let sparse = |entries: &[(usize, Integer)]| {
         entries.iter().map(|(at, value)| json!([at, value.to_string()])).collect::<Value>()
     };
-    let coordinate = |variable| {
+    let coordinate = |variable: usize| {
         let log = map.log_coefficient(variable);
         json!({
-            "coefficient": map.coefficient(variable).map(|value| [value.re, value.im]),
-            "log_coefficient": [log.re, log.im],
+            "coefficient": map.coefficient(variable).filter(|_| is_numerical).map(|value| [value.re, value.im]),
+            "log_coefficient": is_numerical.then_some([log.re, log.im]),
+            "exact_coefficient": exact.as_ref().map(|texts| &texts[variable]),
             "exponents": sparse(&map.exponents(variable)),
         })
     };
@@ -68,10 +90,10 @@ fn to_json(map: &Parametrization, variables: usize) -> Value {
     })
 }
 
-/// `letter`, repeated until no variable is called that followed by a number.
-fn unused_prefix(letter: char, variables: &[String]) -> String {
+/// `letter`, repeated until no name is that followed by a number.
+fn unused_prefix(letter: char, names: &[&str]) -> String {
     let mut prefix = letter.to_string();
-    while variables
+    while names
         .iter()
         .any(|name| name.strip_prefix(&prefix).is_some_and(|rest| rest.parse::<usize>().is_ok()))
     {
@@ -82,11 +104,22 @@ fn unused_prefix(letter: char, variables: &[String]) -> String {
 
 fn write_text(
     out: &mut impl Write,
+    variety: &Variety,
     map: &Parametrization,
-    variables: &[String],
     limit: usize,
 ) -> io::Result<()> {
-    let (t, w) = (unused_prefix('t', variables), unused_prefix('w', variables));
+    let (variables, parameters) = (variety.system().variables(), variety.system().parameters());
+    let is_legible =
+        |texts: &Vec<String>| !parameters.is_empty() || texts.iter().all(|text| text.len() <= LONGEST_EXACT);
+    let exact = variety.simplest_coefficients().filter(is_legible);
+    if exact.is_none() && !parameters.is_empty() {
+        return writeln!(
+            out,
+            "\nThe parametrization is too long to write in terms of the parameters; --set gives them values."
+        );
+    }
+    let names: Vec<&str> = variables.iter().map(String::as_str).chain(parameters).collect();
+    let (t, w) = (unused_prefix('t', &names), unused_prefix('w', &names));
     let power = |name: &str, index: usize, exponent: &Integer| match *exponent == 1 {
         true => format!("{name}{}", index + 1),
         false => format!("{name}{}^{exponent}", index + 1),
@@ -105,8 +138,11 @@ fn write_text(
     }
     for (variable, (name, mut factors)) in variables.iter().zip(factors).enumerate().take(limit) {
         factors.extend(map.exponents(variable).iter().map(|(index, exponent)| power(&t, *index, exponent)));
-        let coefficient = map.coefficient(variable).map(|value| numbers::complex(value, 15));
-        let coefficient = coefficient.unwrap_or_else(|| numbers::exponential(map.log_coefficient(variable)));
+        let coefficient = match (&exact, map.coefficient(variable)) {
+            (Some(texts), _) => texts[variable].clone(),
+            (None, Some(value)) => numbers::complex(value, 15),
+            (None, None) => numbers::exponential(map.log_coefficient(variable)),
+        };
         let product = match (coefficient.as_str(), factors.join("*")) {
             (_, monomial) if monomial.is_empty() => coefficient,
             ("1", monomial) => monomial,

@@ -25,6 +25,15 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
         format_args!("{} in {}{format}", counted(equations, "equation"), counted(variables, "variable")),
     )?;
     field(out, "solutions", "only those with no zero coordinate are counted")?;
+    if let names @ [_, ..] = system.parameters().as_slice() {
+        let more = if names.len() > MOST_LISTED { ", ..." } else { "" };
+        let listed = names[..names.len().min(MOST_LISTED)].join(", ");
+        field(
+            out,
+            "parameters",
+            format_args!("{listed}{more} (generic: the answer holds for almost all values)"),
+        )?;
+    }
     if let Some(note) = decimal_note(variety) {
         field(out, "note", note)?;
     }
@@ -38,6 +47,9 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
     }
     let Some(clash) = variety.clash() else { return Ok(()) };
     let reason = match clash.equations.len() {
+        _ if !clash.conditions.is_empty() => {
+            "these equations have a solution only for special values of the parameters"
+        }
         1 => "this equation has a single term, which is never zero there",
         _ => "these equations contradict each other",
     };
@@ -46,7 +58,15 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
         let line = system.equation_line(index).map_or(String::new(), |line| format!(" (line {line})"));
         field(out, "", format_args!("equation {}{line}: {} = 0", index + 1, system.equation(index)))?;
     }
-    match clash.equations.len().saturating_sub(MOST_LISTED) {
+    write_omitted(out, clash.equations.len())?;
+    for (position, condition) in clash.conditions.iter().take(MOST_LISTED).enumerate() {
+        field(out, if position == 0 { "conditions" } else { "" }, condition)?;
+    }
+    write_omitted(out, clash.conditions.len())
+}
+
+fn write_omitted(out: &mut impl Write, count: usize) -> io::Result<()> {
+    match count.saturating_sub(MOST_LISTED) {
         0 => Ok(()),
         more => field(out, "", format_args!("and {more} more, which --json lists")),
     }
@@ -66,6 +86,12 @@ pub fn degree(out: &mut impl Write, variety: &Variety, degree: &Integer) -> io::
 
 pub fn decimal_note(variety: &Variety) -> Option<String> {
     let check = variety.decimal_check()?;
+    if check.is_about_sums {
+        return Some(format!(
+            "a consistency condition among sums of constants holds to a relative {:e}, but is not proved exactly",
+            check.tolerance
+        ));
+    }
     let verdict = if variety.clash().is_some() { "fails" } else { "holds" };
     Some(format!(
         "a decimal enters a consistency condition, which {verdict} to the relative tolerance {:e} (off by {:.1e}; see --tolerance)",
@@ -97,6 +123,12 @@ pub fn json(variety: &Variety, more: Value) -> Map<String, Value> {
     if let Some(clash) = variety.clash() {
         let describe = |&index: &usize| json!({"index": index, "line": system.equation_line(index), "equation": system.equation(index)});
         fields.insert("clash".into(), clash.equations.iter().map(describe).collect());
+        if !clash.conditions.is_empty() {
+            fields.insert("conditions".into(), json!(clash.conditions));
+        }
+    }
+    if let names @ [_, ..] = system.parameters().as_slice() {
+        fields.insert("parameters".into(), json!(names));
     }
     if let Some(check) = variety.decimal_check() {
         fields.insert("decimal_check".into(), json!({"tolerance": check.tolerance, "miss": check.miss}));

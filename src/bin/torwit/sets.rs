@@ -113,7 +113,7 @@ pub fn write_certificate(
             CoefficientReading::DecimalsAsWritten => {
                 "of the system in which each decimal is exactly as written"
             }
-            _ => "of a consistent system next to this one, whose decimals agree only to the tolerance",
+            _ => "of a consistent system next to this one, whose coefficients agree only to the tolerance",
         },
     )
 }

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 use super::number;
 use super::selection::Selection;
 use crate::Error;
-use crate::system::Binomial;
+use crate::system::{Binomial, Gaussian};
 
 /// The logarithm of the largest size at which a double and its inverse are both normal.
 const LARGEST_LOG: f64 = 1022.0 * LN_2;
@@ -77,14 +77,23 @@ impl Equations {
         let binomials = system.binomials();
         let polynomial = |binomial| Polynomial::new(binomial, &selection.summary.variables, dialect);
         let polynomials = binomials.iter().map(polynomial).collect::<Result<Vec<_>, _>>()?;
-        let is_too_long =
-            |binomial: &&Binomial| !binomial.value.is_decimal && binomial.value.bits() > dialect.most_bits;
+        let is_too_long = |binomial: &&Binomial| {
+            !binomial.value.is_decimal
+                && binomial.value.as_gaussian().is_some_and(|value| value.bits() > dialect.most_bits)
+        };
         if let Some(first) = binomials.iter().find(is_too_long) {
             selection.summary.notes.push(format!(
                 "exact coefficients that are too long for {} are rounded to doubles, the first in equation {}",
                 dialect.program,
                 first.equation + 1
             ));
+        }
+        if let Some(first) = binomials.iter().find(|binomial| binomial.value.as_gaussian().is_none()) {
+            let number = first.equation + 1;
+            selection
+                .summary
+                .notes
+                .push(format!("irrational constants are rounded to doubles, the first in equation {number}"));
         }
         if let Some(check) = variety.decimal_check().filter(|check| check.miss > 1e-14) {
             selection.summary.notes.push(format!(
@@ -179,7 +188,12 @@ fn second_coefficient(
     Binomial { value, .. }: &Binomial,
     dialect: &Dialect,
 ) -> Option<(char, Option<String>)> {
-    let is_exact = !value.is_decimal && value.bits() <= dialect.most_bits;
+    let is_exact =
+        !value.is_decimal && value.as_gaussian().is_some_and(|value| value.bits() <= dialect.most_bits);
+    let value = value.as_gaussian().cloned().or_else(|| {
+        let Complex64 { re, im } = value.approximation()?;
+        Some(Gaussian { re: re.try_into().ok()?, im: im.try_into().ok()? })
+    })?;
     let rounded = |part: &RBig| part.to_f64().value();
     if !rounded(&value.re).hypot(rounded(&value.im)).is_normal() {
         return None;

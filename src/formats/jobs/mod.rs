@@ -31,11 +31,11 @@ fn restore(description: &Value, source: &Value, options: &Options) -> Result<(Jo
 
 fn native_text(description: &Value) -> Option<String> {
     let list = |key: &str| serde_json::from_value::<Vec<String>>(description[key].clone()).ok();
-    let declaration = Some(list("variables")?)
-        .filter(|names| !names.is_empty())
-        .map(|names| format!("variables: {};\n", names.join(", ")));
+    let declaration = |key: &str| {
+        list(key).filter(|names| !names.is_empty()).map(|names| format!("{key}: {};\n", names.join(", ")))
+    };
     let equations = list("equations")?.into_iter().map(|equation| format!("({equation});\n"));
-    Some(declaration.into_iter().chain(equations).collect())
+    Some(["variables", "parameters"].into_iter().filter_map(declaration).chain(equations).collect())
 }
 
 /// The kind of job, and `options` with all that the description fixes but a slice.

@@ -1,13 +1,14 @@
 //! Bertini's input file: settings, then declarations and definitions that each end in `;`.
 
-use super::grammar::{Binding, Dialect, Entry, Kind, Parser, Shape, Value};
+use super::grammar::{Binding, Constant, Dialect, EXP, Entry, Kind, Parser, SQRT, Shape, Value};
 use crate::formats::source::{Fault, Source, Span, quoted};
 use crate::system::{Format, System};
 
 const DIALECT: Dialect = Dialect {
     line_comments: &["%", "#"],
     equals_assigns: true,
-    irrational: &["Pi"],
+    constants: &[(Constant::Pi, &["Pi"])],
+    functions: &[SQRT, EXP],
     ..Dialect::plain(Format::Bertini)
 };
 
@@ -108,9 +109,7 @@ fn declaration(
             "function" | "constant" | "subfunction" | "parameter" => {
                 Some("is used before it is defined".to_owned())
             }
-            _ => Some(format!(
-                "is declared by `{keyword}`, and has no value; the coefficients must be numbers"
-            )),
+            _ => Some(format!("is declared by `{keyword}`, and has no value; give it one with `--set`")),
         };
         if keyword == "function" {
             functions.push((name.to_string(), span.clone()));

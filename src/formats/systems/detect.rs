@@ -61,7 +61,10 @@ pub(super) fn by_marks(text: &str, name: &str) -> Verdict {
     if outline.starts_with("\n{\"") || outline.starts_with("\n{\n\"") {
         return Verdict::Is(Format::Json);
     }
-    if lower_case.contains("\nvariables:") || lower_case.contains("\nsuperpotential:") {
+    if ["\nvariables:", "\nparameters:", "\nsuperpotential:"]
+        .iter()
+        .any(|heading| lower_case.contains(heading))
+    {
         return Verdict::Unmarked;
     }
     let has = |mark: &&str| {

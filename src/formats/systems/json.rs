@@ -9,12 +9,13 @@ use super::grammar::lexer::is_blank;
 use super::grammar::{Dialect, Entry, Kind, Parser, Tokens, expand};
 use super::matrix::{self, Matrix, Words};
 use crate::formats::source::{Fault, Source, Span, quoted};
+use crate::system::polynomial::Term;
 use crate::system::{Coefficient, Equation, System};
 
 const EXPONENTS: [&str; 5] = ["exponents", "exponent_matrix", "matrix", "A", "a"];
 const RIGHT_SIDES: [&str; 4] = ["rhs", "right_sides", "right_hand_sides", "b"];
 /// Keys that may stand beside a matrix. Any other could be a misspelling that changes the system.
-const REMARKS: [&str; 5] = ["variables", "name", "title", "description", "comment"];
+const REMARKS: [&str; 6] = ["variables", "parameters", "name", "title", "description", "comment"];
 
 const DIALECT: Dialect = Dialect { line_comments: &[], ..Dialect::NATIVE };
 
@@ -55,6 +56,9 @@ pub(super) fn parse(source: &Source) -> Result<System, Fault> {
     let mut reader = Reader { parser: Parser::new(source, &DIALECT), text: &text, members };
     if let Some((_, names)) = reader.member(&["variables"])? {
         reader.variables(names)?;
+    }
+    if let Some((_, names)) = reader.member(&["parameters"])? {
+        reader.parameters(names)?;
     }
     let equations = match reader.member(&[&EXPONENTS[..], &["equations", "superpotential"]].concat())? {
         Some((key, value)) if key == "equations" => reader.equations(value)?,
@@ -138,6 +142,16 @@ impl<'a> Reader<'a> {
             self.parser
                 .scope
                 .declare(&if is_whole { tokens.name() } else { text.as_str().into() }, &self.span(name))?;
+        }
+        Ok(())
+    }
+
+    fn parameters(&mut self, names: &'a RawValue) -> Result<(), Fault> {
+        for name in self.array(names, "a list of names")? {
+            let text =
+                serde_json::from_str::<String>(name.get()).ok().filter(|text| !self.parser.scope.knows(text));
+            let text = text.ok_or_else(|| self.fault(name, "expected a new name in quotes"))?;
+            self.parser.bind_constant(&text, None, &self.span(name));
         }
         Ok(())
     }
@@ -264,7 +278,11 @@ impl<'a> Reader<'a> {
             return self.constant(value);
         }
         match self.array(value, "[re, im]")?.as_slice() {
-            [re, im] => Ok(&self.constant(re)? + &(&self.constant(im)? * &Coefficient::I)),
+            [re, im] => {
+                let parts = [self.constant(re)?, &self.constant(im)? * &Coefficient::I].map(Term::constant);
+                let sum = self.parser.expander.sum(parts.into()).map_err(|cause| self.fault(value, cause))?;
+                Ok(expand::value(&sum).expect("the parts are constants"))
+            }
             _ => Err(self.fault(value, "expected [re, im]")),
         }
     }
@@ -281,10 +299,6 @@ impl<'a> Reader<'a> {
         } else {
             return Err(Fault::new(span, "expected a number, [re, im] or a constant in quotes"));
         };
-        match terms.as_slice() {
-            [] => Ok(Coefficient::integer(0.into())),
-            [term] if term.exponents.is_zero() => Ok(term.coefficient.clone()),
-            _ => Err(Fault::new(span, "a right side is a number, without variables")),
-        }
+        expand::value(&terms).ok_or_else(|| Fault::new(span, "a right side is a number, without variables"))
     }
 }

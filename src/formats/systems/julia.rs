@@ -1,6 +1,8 @@
 //! Julia: the variables and systems of HomotopyContinuation.jl, and the rings and ideals of Oscar.
 
-use super::grammar::{Binding, Bracket, Dialect, Function, Kind, Shape, Tokens, Tower, unqualified};
+use super::grammar::{
+    Binding, Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Shape, Tokens, Tower, unqualified,
+};
 use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
 use crate::formats::source::{Fault, Source};
 use crate::system::{Format, System};
@@ -13,9 +15,12 @@ const LANGUAGE: Language = Language {
         quotes: &["\"\"\"", "\""],
         equals_assigns: true,
         imaginary: &["im"],
-        irrational: &["pi", "π", "ℯ"],
+        constants: &[(Constant::Pi, &["pi", "π"]), (Constant::E, &["ℯ"])],
         tower: Tower::Right,
         functions: &[
+            SQRT,
+            EXP,
+            (Function::CubeRoot, &["cbrt"]),
             (Function::Identity, &["big", "BigInt", "expand"]),
             (Function::Ratio, &["Rational", "QQ"]),
             (Function::Complex, &["complex", "Complex", "ComplexF64"]),
@@ -56,10 +61,10 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
             variables(script)?;
         }
         [_, "parameters", ":"] => {
-            return Err(Fault::new(
-                tokens.span(),
-                "`parameters` are not read: the coefficients must be numbers",
-            ));
+            tokens.advance_by(3);
+            let known = script.parser.scope.variables.len();
+            variables(script)?;
+            script.parser.scope.parameters = (known..script.parser.scope.variables.len()).collect();
         }
         ["const", ..] => {
             tokens.advance();

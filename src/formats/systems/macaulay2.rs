@@ -1,6 +1,6 @@
 //! Macaulay2: a ring, whose variables may come in ranges, and an ideal.
 
-use super::grammar::{Binding, Bracket, Dialect, Function, Kind, Tokens, Tower, expand};
+use super::grammar::{Binding, Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Tokens, Tower, expand};
 use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
 use crate::formats::source::{Fault, Source, Span};
 use crate::system::{Format, System};
@@ -12,9 +12,11 @@ const LANGUAGE: Language = Language {
         quotes: &["///", "\""],
         equals_assigns: true,
         imaginary: &["ii"],
-        irrational: &["pi"],
+        constants: &[(Constant::Pi, &["pi"])],
         tower: Tower::Left,
         functions: &[
+            SQRT,
+            EXP,
             (Function::Complex, &["toCC"]),
             (Function::List, &["matrix", "flatten", "entries", "toList", "join", "gens", "trim", "radical"]),
             (Function::Map, &["map"]),

@@ -1,6 +1,6 @@
 //! Maple: a list, a set or an ideal `<f, g>`, alone, named with `:=`, or given to a solver.
 
-use super::grammar::{Dialect, Function};
+use super::grammar::{Constant, Dialect, EXP, Function, SQRT};
 use super::script::{self, Blocks, Language, Remainder, Script};
 use crate::formats::source::{Fault, Source};
 use crate::system::{Format, System};
@@ -9,8 +9,10 @@ const LANGUAGE: Language = Language {
     dialect: Dialect {
         block_comment: Some(["(*", "*)"]),
         quotes: &["\""],
-        irrational: &["Pi", "Catalan", "infinity"],
+        constants: &[(Constant::Pi, &["Pi"]), (Constant::Other, &["Catalan", "infinity"])],
         functions: &[
+            SQRT,
+            EXP,
             (Function::Identity, &["expand", "simplify", "factor"]),
             (Function::Complex, &["Complex"]),
             (Function::List, &["op", "Vector"]),

@@ -1,6 +1,6 @@
 //! Mathematica: a list of polynomials or equations, alone, named, or given to a solver.
 
-use super::grammar::{Dialect, Function, Tower};
+use super::grammar::{Constant, Dialect, EXP, Function, SQRT, Tower};
 use super::script::{self, Blocks, Language, Remainder, Script};
 use crate::formats::source::{Fault, Source};
 use crate::system::{Format, System};
@@ -11,24 +11,30 @@ const LANGUAGE: Language = Language {
         quotes: &["\""],
         equals_assigns: true,
         imaginary: &["I", "ⅈ"],
-        irrational: &[
-            "Pi",
-            "π",
-            "E",
-            "ⅇ",
-            "Degree",
-            "GoldenRatio",
-            "EulerGamma",
-            "Catalan",
-            "Infinity",
-            "ComplexInfinity",
-            "Indeterminate",
-            "True",
-            "False",
-            "Null",
+        constants: &[
+            (Constant::Pi, &["Pi", "π"]),
+            (Constant::E, &["E", "ⅇ"]),
+            (
+                Constant::Other,
+                &[
+                    "Degree",
+                    "GoldenRatio",
+                    "EulerGamma",
+                    "Catalan",
+                    "Infinity",
+                    "ComplexInfinity",
+                    "Indeterminate",
+                    "True",
+                    "False",
+                    "Null",
+                ],
+            ),
         ],
         tower: Tower::Right,
         functions: &[
+            SQRT,
+            EXP,
+            (Function::CubeRoot, &["CubeRoot"]),
             (Function::Identity, &["Expand", "Simplify", "Factor"]),
             (Function::Ratio, &["Rational"]),
             (Function::Complex, &["Complex"]),

@@ -26,4 +26,6 @@ mod superpotential;
 mod tests;
 mod title;
 
+pub use read::Reader;
+
 use crate::system::Format;

@@ -1,9 +1,9 @@
-//! The native input format: an optional `variables:` line, then equations or a `superpotential:`.
+//! The native input format: optional `variables:` and `parameters:` lines, then equations or a `superpotential:`.
 
-use super::grammar::{Checkpoint, Dialect, Entry, Kind, Parser, names};
+use super::grammar::{Checkpoint, Dialect, Entry, Kind, Parser, expand, names};
 use super::superpotential;
 use crate::formats::source::{Fault, Source, quoted};
-use crate::system::{Equation, System};
+use crate::system::{Coefficient, Equation, System};
 
 const SEPARATORS: [Kind; 3] = [Kind::Newline, Kind::Semicolon, Kind::Comma];
 
@@ -37,6 +37,9 @@ pub(super) fn heading(parser: &mut Parser) -> Option<String> {
 pub(super) fn declaration(parser: &mut Parser) -> Result<(), Fault> {
     loop {
         let (name, span) = parser.tokens.expect_name("the name of a variable")?;
+        if parser.scope.bindings.contains_key(&*name) {
+            return Err(Fault::new(span, "this name is a parameter already"));
+        }
         parser.scope.declare(&name, &span)?;
         let tokens = &mut parser.tokens;
         match tokens.kind() {
@@ -59,6 +62,51 @@ pub(super) fn declaration(parser: &mut Parser) -> Result<(), Fault> {
             _ => {}
         }
     }
+}
+
+/// Names as in a [`declaration`], each of which may have `= VALUE`.
+pub(super) fn parameters(parser: &mut Parser) -> Result<(), Fault> {
+    let lines_continue = std::mem::replace(&mut parser.lines_continue, false);
+    loop {
+        let (name, span) = parser.tokens.expect_name("the name of a parameter")?;
+        if parser.scope.knows(&name) {
+            return Err(Fault::new(span, "this name is declared twice"));
+        }
+        let mut value = None;
+        if parser.tokens.kind() == Kind::Equals {
+            let start = parser.tokens.advance().span.end;
+            let known = parser.scope.variables.len();
+            value = expand::value(&parser.sum()?).filter(|_| parser.scope.variables.len() == known);
+            if value.is_none() {
+                let cause = "the value of a parameter is made of numbers, and of the parameters before it";
+                return Err(parser.fault_since(start, cause));
+            }
+            if parser.is_between_digits() {
+                return Err(parser.decimal_comma());
+            }
+        }
+        parser.bind_constant(&name, value, &span);
+        // After a comma at the end of the line, `y = x^2` could be a parameter or an equation.
+        if parser.tokens.kind() == Kind::Comma && parser.tokens.peek().kind == Kind::Name {
+            parser.tokens.advance();
+        } else if parser.tokens.kind() == Kind::Comma && parser.tokens.peek().kind == Kind::Newline {
+            let cause = "remove this comma; further parameters go on a `parameters:` line of their own";
+            return Err(Fault::new(parser.tokens.span(), cause));
+        } else if parser.tokens.kind() != Kind::Name {
+            parser.lines_continue = lines_continue;
+            return Ok(());
+        }
+    }
+}
+
+/// A text that is one `NAME = VALUE`.
+pub(super) fn setting(source: &Source) -> Result<(String, Coefficient), Fault> {
+    let mut parser = Parser::new(source, &Dialect::NATIVE);
+    let name = parser.tokens.expect_name("a name")?.0.into_owned();
+    parser.tokens.expect(Kind::Equals, "a single name")?;
+    let value = expand::value(&parser.sum()?).filter(|_| parser.scope.variables.is_empty());
+    parser.tokens.expect(Kind::End, "one value, with a point in a decimal")?;
+    Ok((name, value.ok_or_else(|| Fault::new(0..0, "a value is a constant, such as 3/4, 1e-5 or sqrt(2)"))?))
 }
 
 struct Reader<'a> {
@@ -95,6 +143,10 @@ impl<'a> Reader<'a> {
                     declaration(&mut self.parser)?;
                     continue;
                 }
+                Some("parameters") if has_content => {
+                    return refuse("`parameters:` must stand before the equations");
+                }
+                Some("parameters") => parameters(&mut self.parser)?,
                 Some("superpotential") if has_content => {
                     return refuse("a file holds either equations or one superpotential");
                 }
@@ -102,7 +154,9 @@ impl<'a> Reader<'a> {
                     self.superpotential(span.start)?;
                     has_superpotential = true;
                 }
-                Some(_) => return refuse("the only headings are `variables:` and `superpotential:`"),
+                Some(_) => {
+                    return refuse("the only headings are `variables:`, `parameters:` and `superpotential:`");
+                }
                 None if has_superpotential => return refuse("nothing may follow the superpotential"),
                 None => self.equation(is_apart)?,
             }

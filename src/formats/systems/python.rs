@@ -1,7 +1,9 @@
 //! Python: the symbols and expressions of SymPy, and the rings and ideals of Sage.
 
 use super::grammar::lexer::digits;
-use super::grammar::{Binding, Bracket, Dialect, Function, Kind, Shape, Tokens, Tower, unqualified};
+use super::grammar::{
+    Binding, Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Shape, Tokens, Tower, unqualified,
+};
 use super::script::{self, Blocks, Language, Remainder, Script, foreign_field};
 use crate::formats::source::{Fault, Source, Span};
 use crate::system::{Format, System};
@@ -10,9 +12,16 @@ const LANGUAGE: Language = Language {
     dialect: Dialect {
         quotes: &["\"\"\"", "'''", "\"", "'"],
         equals_assigns: true,
-        irrational: &["pi", "E", "oo", "GoldenRatio"],
+        constants: &[
+            (Constant::Pi, &["pi"]),
+            (Constant::E, &["E"]),
+            (Constant::Other, &["oo", "GoldenRatio"]),
+        ],
         tower: Tower::Right,
         functions: &[
+            SQRT,
+            EXP,
+            (Function::CubeRoot, &["cbrt"]),
             (Function::Identity, &["S", "Integer", "Float", "expand", "simplify", "factor"]),
             (Function::Ratio, &["Rational", "Fraction"]),
             (Function::Complex, &["complex"]),

@@ -1,5 +1,6 @@
 //! The ways to obtain a [`System`] from text.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -11,19 +12,20 @@ use super::{
     singular, superpotential,
 };
 use crate::formats::limits::MOST_BYTES;
-use crate::formats::source::{Fault, Source};
+use crate::formats::source::{Fault, Source, quoted};
+use crate::system::Coefficient;
 use crate::{Error, System};
 
 impl System {
     /// Reads the file at `path`, in the [`Format`] that its extension or else its content shows.
     /// [`notes`](Self::notes) has what its author should be told.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        from_file(path.as_ref(), None)
+        Reader::new().read(path)
     }
 
     /// Reads the file at `path` in this format, whatever it looks like.
     pub fn read_as(path: impl AsRef<Path>, format: Format) -> Result<Self, Error> {
-        from_file(path.as_ref(), Some(format))
+        Reader::new().format(format).read(path)
     }
 
     /// Reads a stream to its end, as [`read`](Self::read) would a file called `name`.
@@ -38,12 +40,12 @@ impl System {
     /// # Ok::<(), torwit::Error>(())
     /// ```
     pub fn from_reader(reader: impl Read, name: &str) -> Result<Self, Error> {
-        from_stream(reader, name, None)
+        Reader::new().read_stream(reader, name)
     }
 
     /// Reads a stream to its end in this format. Errors call it `name`.
     pub fn from_reader_as(reader: impl Read, name: &str, format: Format) -> Result<Self, Error> {
-        from_stream(reader, name, Some(format))
+        Reader::new().format(format).read_stream(reader, name)
     }
 }
 
@@ -56,11 +58,71 @@ impl FromStr for System {
     }
 }
 
-fn from_file(path: &Path, format: Option<Format>) -> Result<System, Error> {
-    let name = path.display().to_string();
-    let file = File::open(path).map_err(|cause| Error::io(&name, cause))?;
-    admit_size(file.metadata().map_or(0, |metadata| metadata.len()), &name)?;
-    from_stream(file, &name, format)
+/// Reads a [`System`] with values for its parameters.
+///
+/// ```
+/// let reader = torwit::Reader::new().set("k", "sqrt(8)")?;
+/// let system = reader.read_stream("parameters: k, m = 3/4\ny = k*m*x".as_bytes(), "typed")?;
+/// assert_eq!(system.equation(0), "y - 3/2*sqrt(2)*x");
+/// # Ok::<(), torwit::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    format: Option<Format>,
+    settings: BTreeMap<String, Coefficient>,
+}
+
+impl Reader {
+    /// One that tells the format by the extension or else the content, and sets nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the input looks like.
+    #[must_use]
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Gives a name a value, which is a constant in the native syntax. It overrides a value in the input, and makes a
+    /// variable a constant. Reading fails if the input has no such name.
+    pub fn set(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        let source = Source::decode("", format!("{name} = {value}").as_bytes());
+        let (name, value) = native::setting(&source).map_err(|fault| {
+            Error::InvalidOption(format!("cannot set {}: {}", quoted(&source.text), fault.cause))
+        })?;
+        self.settings.insert(name, value);
+        Ok(self)
+    }
+
+    /// Reads the file at `path`.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<System, Error> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|cause| Error::io(&name, cause))?;
+        admit_size(file.metadata().map_or(0, |metadata| metadata.len()), &name)?;
+        self.read_stream(file, &name)
+    }
+
+    /// Reads a stream to its end, as [`read`](Self::read) would a file called `name`.
+    pub fn read_stream(&self, stream: impl Read, name: &str) -> Result<System, Error> {
+        let mut bytes = Vec::new();
+        stream.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(name, cause))?;
+        admit_size(bytes.len() as u64, name)?;
+        let mut source = Source::decode(name, &bytes);
+        drop(bytes);
+        source.settings = self.settings.clone().into_iter().collect();
+        let system = match self.format {
+            Some(format) => parse(&source, format),
+            None => parse_detected(&source, name),
+        };
+        let system = system.map_err(|fault| source.place(fault))?;
+        match self.settings.keys().find(|name| !system.origin.settled.contains(name)) {
+            Some(unused) => {
+                Err(Error::InvalidOption(format!("{name} has no parameter {} to set", quoted(unused))))
+            }
+            None => Ok(system),
+        }
+    }
 }
 
 pub(super) fn admit_size(bytes: u64, name: &str) -> Result<(), Error> {
@@ -69,19 +131,6 @@ pub(super) fn admit_size(bytes: u64, name: &str) -> Result<(), Error> {
     }
     let cause = format!("the input passes the limit of {} MiB", MOST_BYTES >> 20);
     Err(Error::io(name, io::Error::new(io::ErrorKind::FileTooLarge, cause)))
-}
-
-fn from_stream(reader: impl Read, name: &str, format: Option<Format>) -> Result<System, Error> {
-    let mut bytes = Vec::new();
-    reader.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| Error::io(name, cause))?;
-    admit_size(bytes.len() as u64, name)?;
-    let source = Source::decode(name, &bytes);
-    drop(bytes);
-    let system = match format {
-        Some(format) => parse(&source, format),
-        None => parse_detected(&source, name),
-    };
-    system.map_err(|fault| source.place(fault).into())
 }
 
 fn parse(source: &Source, format: Format) -> Result<System, Fault> {

@@ -1,9 +1,8 @@
 //! Singular: a ring, and an ideal whose monomials may be in the short form `3x2y`.
 
-use super::grammar::{Binding, Bracket, Dialect, Entry, Function, Kind, Shape, Tokens, Value, names};
+use super::grammar::{Bracket, Dialect, Function, Kind, Shape, Tokens, expand, names};
 use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
 use crate::formats::source::{Fault, Source, quoted};
-use crate::system::polynomial::Term;
 use crate::system::{Coefficient, Format, System};
 
 const LANGUAGE: Language = Language {
@@ -146,18 +145,13 @@ fn field(script: &mut Script) -> Result<(), Fault> {
         return Ok(());
     }
     for (name, span) in parameters {
-        let cause = format!(
-            "the parameter {} has no value; make it a variable, or give it `minpoly = {name}^2 + 1`",
-            quoted(&name)
-        );
-        script.bind(&name, Binding::Unknown(Fault::new(span, cause)));
+        script.parser.bind_constant(&name, None, &span);
     }
     Ok(())
 }
 
 fn bind_unit(script: &mut Script, name: &str) {
-    let entry = Entry { terms: vec![Term::constant(Coefficient::I)], span: script.parser.tokens.span() };
-    script.parser.scope.store(Some(name), Value { shape: Shape::Single, entries: vec![entry] });
+    script.parser.bind_constant(name, Some(Coefficient::I), &script.parser.tokens.span());
 }
 
 fn minimal_polynomial(script: &mut Script) -> Result<(), Fault> {
@@ -165,7 +159,10 @@ fn minimal_polynomial(script: &mut Script) -> Result<(), Fault> {
     let text: String =
         tokens.rest().skip(2).map(|token| token.word()).filter(|word| !["(", ")"].contains(word)).collect();
     let name = ["^2+1", "**2+1", "2+1"].iter().find_map(|ending| text.strip_suffix(ending));
-    match name.filter(|name| matches!(script.parser.scope.bindings.get(*name), Some(Binding::Unknown(_)))) {
+    let value = |name| {
+        script.parser.scope.value(name).and_then(|(_, value)| expand::value(&value.entries.first()?.terms))
+    };
+    match name.filter(|name| value(name) == Some(Coefficient::parameter(name))) {
         Some(name) => bind_unit(script, name),
         None => {
             return Err(Fault::new(

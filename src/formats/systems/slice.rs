@@ -94,7 +94,7 @@ fn parse(source: &Source, variables: &[String], dimension: usize) -> Result<Slic
 fn equation(parser: &mut Parser) -> Result<Entry, Fault> {
     parser.notes = Notes::default();
     // With all variables known, an `i` that is none of them is no guess.
-    parser.notes.once("unit", String::new);
+    parser.notes.once("the imaginary unit", String::new);
     let entry = parser.equation()?;
     let guess = std::mem::take(&mut parser.notes).into_texts().into_iter().find(|note| !note.is_empty());
     match guess {
@@ -137,20 +137,28 @@ fn row(terms: &[Term], variables: &[String]) -> Result<(Vec<Complex64>, Complex6
 /// The common denominator, if doubles hold the exact coefficients only once they are multiplied by it, and else 1.
 /// Rounding would turn a tangent slice into one that is merely near it.
 fn exact_scale(terms: &[Term]) -> Coefficient {
-    let parts = || terms.iter().flat_map(|term| [&term.coefficient.re, &term.coefficient.im]);
+    let parts = || {
+        terms
+            .iter()
+            .filter_map(|term| term.coefficient.as_gaussian())
+            .flat_map(|value| [&value.re, &value.im])
+    };
     let fits = |value: &RBig| matches!(value.to_f64(), Approximation::Exact(_));
-    if parts().all(fits) || terms.iter().any(|term| term.coefficient.is_decimal) {
+    if parts().all(fits)
+        || terms.iter().any(|term| term.coefficient.is_decimal || term.coefficient.as_gaussian().is_none())
+    {
         return Coefficient::ONE;
     }
     let common = parts().try_fold(RBig::ONE, |scale, part| {
         Some(RBig::from((part * &scale).denominator().clone()) * scale).filter(fits)
     });
     let common = common.filter(|scale| parts().all(|part| fits(&(part * scale))));
-    Coefficient { re: common.unwrap_or(RBig::ONE), ..Coefficient::ONE }
+    Coefficient::fraction(common.unwrap_or(RBig::ONE))
 }
 
 /// `None` if a part would overflow, or lose digits to underflow.
 fn rounded(value: &Coefficient) -> Option<Complex64> {
+    let Some(value) = value.as_gaussian() else { return value.approximation() };
     let part =
         |part: &RBig| Some(part.to_f64().value()).filter(|double| double.is_normal() || part.is_zero());
     Some(Complex64::new(part(&value.re)?, part(&value.im)?))

@@ -87,9 +87,13 @@ fn polynomial(parser: &mut Parser) -> Result<Entry, Fault> {
         let span = parser.tokens.span();
         match native::heading(parser).as_deref() {
             Some("variables") => native::declaration(parser)?,
+            Some("parameters") => native::parameters(parser)?,
             Some("superpotential") | None => break,
             Some(_) => {
-                return Err(Fault::new(span, "the only headings are `variables:` and `superpotential:`"));
+                return Err(Fault::new(
+                    span,
+                    "the only headings are `variables:`, `parameters:` and `superpotential:`",
+                ));
             }
         }
     }
@@ -141,6 +145,7 @@ fn drop_equation_number(parser: &mut Parser) {
 fn note_overall_factor(parser: &mut Parser) {
     let mut end = parser.tokens.clone();
     if parser.scope.is_declared
+        || parser.scope.knows(&parser.tokens.name())
         || end.advance().kind != Kind::Name
         || !matches!(end.advance().kind, Kind::Open(_))
     {
@@ -150,7 +155,7 @@ fn note_overall_factor(parser: &mut Parser) {
     if matches!(end.kind(), Kind::Close(_)) && end.rest().all(|token| token.kind() != Kind::Name) {
         let name = quoted(parser.tokens.word());
         parser.notes.once("factor", || {
-            format!("the overall factor {name} is read as a field; remove it if it is a coupling")
+            format!("the overall factor {name} is read as a field; name it on a `parameters:` line if it is a coupling")
         });
     }
 }
@@ -227,7 +232,7 @@ fn judge_fields(parser: &mut Parser, potential: &Entry, counts: &[usize]) -> Res
         let listing = Notes::listing(lone.map(|(name, _)| quoted(name)));
         parser.notes.once("couplings", || {
             format!(
-                "every name is read as a field, also {listing}, in one term only; a coupling needs its value"
+                "every name is read as a field, also {listing}, in one term only; name a coupling on a `parameters:` line"
             )
         });
     }

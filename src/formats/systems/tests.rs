@@ -75,7 +75,7 @@ fn faults_have_a_place_a_text_and_a_cause() {
         ("x/2y - 1", 1, 4, "y", "divisor"),
         ("x - 1\nend of the file", 2, 12, "file", "sentence"),
         ("x - yⁿ", 1, 6, "ⁿ", "no meaning"),
-        ("x - sqrt(2)", 1, 5, "sqrt", "function `sqrt`"),
+        ("x - cos(2)", 1, 5, "cos", "function `cos`"),
         ("x^1.0 - y", 1, 3, "1.0", "must be an integer"),
         ("x^(1/2) - y", 1, 3, "(1/2)", "must be an integer"),
         ("x^y - 1", 1, 3, "y", "must be an integer"),

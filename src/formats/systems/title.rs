@@ -42,7 +42,8 @@ fn is_rule(line: &str) -> bool {
 fn is_prose(line: &str, next: &str) -> bool {
     let starts =
         |line: &str, word: &str| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let is_heading = ["var ", "vars", "variable", "superpotential:"].iter().any(|word| starts(line, word));
+    let is_heading =
+        ["var ", "vars", "variable", "parameters:", "superpotential:"].iter().any(|word| starts(line, word));
     let has_sign =
         next.strip_prefix(|c| c == '+' || is_minus(c)).is_some_and(|rest| rest.starts_with(is_blank));
     let is_continued = (has_sign || next.starts_with(|c| "=*/^·×".contains(c)))
@@ -71,6 +72,7 @@ fn is_prose(line: &str, next: &str) -> bool {
             && pair[1].starts_with(|c: char| c.is_alphanumeric() || c == '(')
     });
     let is_above_header = starts(next, "variables:")
+        || starts(next, "parameters:")
         || is_rule(next)
         || next.split(is_blank).nth(1).is_some_and(|second| {
             next.starts_with(|c: char| c.is_ascii_digit()) && second.parse::<u64>().is_ok()

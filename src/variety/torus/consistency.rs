@@ -1,12 +1,14 @@
 //! Whether x^A = b has a solution: b^q must be 1 for every integer relation q among the exponent vectors.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
+use indexmap::IndexSet;
 use num_complex::Complex64;
 
-use super::coprime;
+use super::products::{self, UNPROVED_TOLERANCE, Verdict};
 use crate::arithmetic::logarithm::{self, Angle, Logarithms, STORED_BITS};
 use crate::lattice::{FloatRows, Smith, SparseVector, reduce_basis};
 use crate::system::{Binomial, Coefficient};
@@ -20,6 +22,9 @@ const MOST_CULPRITS_TO_SIFT: usize = 48;
 pub struct Clash {
     /// Their places in the system, counted from 0. An equation that stands alone has a single term.
     pub equations: Vec<usize>,
+    /// If special values of the [parameters](crate::System::parameters) would give solutions: the equations that those
+    /// must satisfy, in the native syntax. For a reaction network they are its conditions for detailed balance.
+    pub conditions: Vec<String>,
 }
 
 /// How the consistency conditions that decimals enter were judged.
@@ -30,8 +35,11 @@ pub struct DecimalCheck {
     pub tolerance: f64,
     /// The largest relative miss among those conditions. Above the tolerance, the set is empty.
     pub miss: f64,
+    /// Whether no decimal is the cause, but a sum of constants, for which a condition could not be proved exactly.
+    pub is_about_sums: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Consistency {
     pub(super) clash: Option<Clash>,
     pub(super) decimal_check: Option<DecimalCheck>,
@@ -40,61 +48,143 @@ pub(super) struct Consistency {
 }
 
 pub(super) fn judge(binomials: &[Binomial], smith: &Smith, variables: usize, tolerance: f64) -> Consistency {
-    let exactly = |clash| Consistency { clash, decimal_check: None, corrections: Vec::new() };
-    let exact: Vec<Binomial> =
-        binomials.iter().filter(|binomial| !binomial.value.is_decimal).cloned().collect();
-    if exact.len() == binomials.len() {
-        return exactly(exact_clash(binomials, smith, variables));
+    let apart = |is_kept: fn(&Coefficient) -> bool| {
+        let kept: Vec<Binomial> =
+            binomials.iter().filter(|binomial| is_kept(&binomial.value)).cloned().collect();
+        judge(&kept, &Smith::new(exponent_rows(&kept), variables), variables, tolerance)
+    };
+    let has =
+        |is_wanted: fn(&Coefficient) -> bool| binomials.iter().any(|binomial| is_wanted(&binomial.value));
+    // A long relation would magnify the decimals' errors, and make a condition hard to read.
+    let short_relations = || {
+        let mut relations = smith.relations();
+        reduce_basis(&mut relations, binomials.len());
+        relations
+    };
+    if has(Coefficient::is_generic)
+        && let Some(generic) = judge_parameters(binomials, &short_relations(), tolerance)
+    {
+        // No values help equations that clash without a parameter.
+        return Some(apart(|value| !value.is_generic()))
+            .filter(|plain| plain.clash.is_some())
+            .unwrap_or(generic);
+    }
+    if !has(|value| value.is_decimal) {
+        return judge_exactly(binomials, smith, variables);
     }
     // The exact equations go first and alone: a decimal must not lend them its tolerance.
-    if let Some(clash) = exact_clash(&exact, &Smith::new(exponent_rows(&exact), variables), variables) {
-        return exactly(Some(clash));
+    let exact = apart(|value| !value.is_decimal);
+    if exact.clash.is_some() {
+        return exact;
     }
-    // A long relation would magnify the decimals' errors.
-    let mut relations = smith.relations();
-    reduce_basis(&mut relations, binomials.len());
-    relations.retain(|relation| relation.indices().any(|index| binomials[index].value.is_decimal));
-    if relations.is_empty() {
-        return exactly(None);
+    judge_decimals(binomials, short_relations(), tolerance).unwrap_or(exact)
+}
+
+fn values(binomials: &[Binomial]) -> Vec<&Coefficient> {
+    binomials.iter().map(|binomial| &binomial.value).collect()
+}
+
+fn has_decimal(binomials: &[Binomial], relation: &SparseVector) -> bool {
+    relation.indices().any(|index| binomials[index].value.is_decimal)
+}
+
+/// `None` if the parameters cancel from every relation. Otherwise the set is empty.
+fn judge_parameters(
+    binomials: &[Binomial],
+    relations: &[SparseVector],
+    tolerance: f64,
+) -> Option<Consistency> {
+    let values = values(binomials);
+    let verdicts = products::judge(&values, relations);
+    let with = |wanted| {
+        relations.iter().zip(&verdicts).filter(move |(_, found)| **found == wanted).map(|pair| pair.0)
+    };
+    with(Verdict::Generic).next()?;
+    if let Some(culprits) =
+        fewest_culprits(binomials, with(Verdict::NotOne).filter(|q| !has_decimal(binomials, q)))
+    {
+        return Some(Consistency { clash: Some(Clash::of(&culprits)), ..Consistency::default() });
     }
+    let decimals =
+        judge_decimals(binomials, with(Verdict::NotOne).cloned().collect(), tolerance).unwrap_or_default();
+    if decimals.clash.is_some() {
+        return Some(decimals);
+    }
+    let condition = |relation: &SparseVector| match products::formed(&values, relation) {
+        Some(product) => product.equation_with_one(),
+        None => {
+            let powers =
+                relation.entries().iter().map(|(index, power)| format!("({})^({power})", values[*index]));
+            powers.collect::<Vec<_>>().join("*") + " = 1"
+        }
+    };
+    let culprits: BTreeSet<usize> = with(Verdict::Generic).flat_map(SparseVector::indices).collect();
+    let conditions: IndexSet<String> = with(Verdict::Generic).map(condition).collect();
+    let equations = culprits.into_iter().map(|index| binomials[index].equation).collect();
+    Some(Consistency {
+        clash: Some(Clash { equations, conditions: conditions.into_iter().collect() }),
+        ..Consistency::default()
+    })
+}
+
+/// `None` if no decimal enters the relations.
+fn judge_decimals(
+    binomials: &[Binomial],
+    mut relations: Vec<SparseVector>,
+    tolerance: f64,
+) -> Option<Consistency> {
+    relations.retain(|relation| has_decimal(binomials, relation));
+    relations.first()?;
     let gaps = logarithmic_gaps(binomials, &relations);
     let misses: Vec<f64> = gaps.iter().map(|&gap| relative_miss(gap)).collect();
     let failing = relations.iter().zip(&misses).filter(|(_, miss)| **miss > tolerance);
     let clash = fewest_culprits(binomials, failing.map(|(relation, _)| relation)).as_deref().map(Clash::of);
-    Consistency {
+    let miss = misses.into_iter().fold(0.0, f64::max);
+    Some(Consistency {
         corrections: if clash.is_some() { Vec::new() } else { corrections(binomials, &relations, &gaps) },
-        decimal_check: Some(DecimalCheck { tolerance, miss: misses.into_iter().fold(0.0, f64::max) }),
+        decimal_check: Some(DecimalCheck { tolerance, miss, is_about_sums: false }),
         clash,
-    }
+    })
 }
 
 pub(super) fn exponent_rows(binomials: &[Binomial]) -> Vec<SparseVector> {
     binomials.iter().map(|binomial| binomial.exponents.clone()).collect()
 }
 
-fn exact_clash(binomials: &[Binomial], smith: &Smith, variables: usize) -> Option<Clash> {
-    let mut culprits = exact_culprits(binomials, smith)?;
+fn judge_exactly(binomials: &[Binomial], smith: &Smith, variables: usize) -> Consistency {
+    let mut culprits = match exact_culprits(binomials, smith) {
+        Ok(is_proved) => {
+            let check = DecimalCheck { tolerance: UNPROVED_TOLERANCE, miss: 0.0, is_about_sums: true };
+            return Consistency { decimal_check: (!is_proved).then_some(check), ..Consistency::default() };
+        }
+        Err(culprits) => culprits,
+    };
     // Leaves out one equation at a time, for as long as the rest still clash.
     let mut needed = 0;
     while needed < culprits.len() && culprits.len() <= MOST_CULPRITS_TO_SIFT {
         let rest = [&culprits[..needed], &culprits[needed + 1..]].concat();
-        if exact_culprits(&rest, &Smith::new(exponent_rows(&rest), variables)).is_some() {
+        if exact_culprits(&rest, &Smith::new(exponent_rows(&rest), variables)).is_err() {
             culprits = rest;
         } else {
             needed += 1;
         }
     }
-    Some(Clash::of(&culprits))
+    Consistency { clash: Some(Clash::of(&culprits)), ..Consistency::default() }
 }
 
-fn exact_culprits(binomials: &[Binomial], smith: &Smith) -> Option<Vec<Binomial>> {
+/// Whether every condition is proved, or else the equations of one that fails.
+fn exact_culprits(binomials: &[Binomial], smith: &Smith) -> Result<bool, Vec<Binomial>> {
     if binomials.iter().all(|binomial| binomial.value == Coefficient::ONE) {
-        return None;
+        return Ok(true);
     }
     let relations = smith.relations();
-    let values: Vec<&Coefficient> = binomials.iter().map(|binomial| &binomial.value).collect();
-    let verdicts = relations.iter().zip(coprime::products_are_one(&values, &relations));
-    fewest_culprits(binomials, verdicts.filter(|(_, holds)| !holds).map(|(relation, _)| relation))
+    let verdicts = products::judge(&values(binomials), &relations);
+    let failing = relations
+        .iter()
+        .zip(&verdicts)
+        .filter(|(_, found)| matches!(found, Verdict::NotOne | Verdict::Generic));
+    fewest_culprits(binomials, failing.map(|(relation, _)| relation))
+        .map_or(Ok(!verdicts.contains(&Verdict::Unproved)), Err)
 }
 
 /// The equations of the shortest of the failing relations.
@@ -108,18 +198,17 @@ fn fewest_culprits<'a>(
 
 impl Clash {
     fn of(culprits: &[Binomial]) -> Self {
-        Self { equations: culprits.iter().map(|binomial| binomial.equation).collect() }
+        Self {
+            equations: culprits.iter().map(|binomial| binomial.equation).collect(),
+            conditions: Vec::new(),
+        }
     }
-}
-
-fn logarithms(binomials: &[Binomial], bits: usize) -> Logarithms {
-    Logarithms::of(binomials.iter().map(|Binomial { value, .. }| [&value.re, &value.im]), bits)
 }
 
 /// The principal logarithm of b^q for each relation q.
 fn logarithmic_gaps(binomials: &[Binomial], relations: &[SparseVector]) -> Vec<Complex64> {
     let longest = relations.iter().map(|relation| relation.norm_squared().bit_len()).max().unwrap_or(0);
-    let logs = logarithms(binomials, 2 * STORED_BITS + longest);
+    let logs = Logarithms::of(values(binomials).into_iter(), 2 * STORED_BITS + longest);
     // What is left of an exact cancellation is rounding error, far below this.
     let denoised = |part: f64| if part.abs() < 1e-36 { 0.0 } else { part };
     let gap = |relation: &SparseVector| {
@@ -151,9 +240,11 @@ fn corrections(binomials: &[Binomial], relations: &[SparseVector], gaps: &[Compl
 }
 
 impl Consistency {
-    /// The logarithms of the right sides, corrected.
+    /// The logarithms of the right sides, corrected, and without the factors that hold parameters.
     pub(super) fn right_sides(&self, binomials: &[Binomial], bits: usize) -> Logarithms {
-        let mut logs = logarithms(binomials, bits);
+        let factors: Vec<Coefficient> =
+            binomials.iter().map(|binomial| binomial.value.numerical_factor()).collect();
+        let mut logs = Logarithms::of(factors.iter(), bits);
         for (index, correction) in self.corrections.iter().enumerate() {
             logs.moduli[index] += logarithm::from_f64(correction.re, bits);
             logs.turns[index] += logarithm::from_f64(correction.im / TAU, bits);

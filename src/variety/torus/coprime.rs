@@ -10,24 +10,25 @@ use dashu_int::IBig;
 
 use crate::arithmetic::nearest_quotient;
 use crate::lattice::SparseVector;
-use crate::system::Coefficient;
+use crate::system::Gaussian;
 
 const LARGEST_MEAN_POWER: usize = 32;
 
+/// A Gaussian integer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Gaussian {
+struct Whole {
     re: IBig,
     im: IBig,
     norm: IBig,
 }
 
-impl Gaussian {
+impl Whole {
     fn new(re: IBig, im: IBig) -> Self {
         Self { norm: &re * &re + &im * &im, re, im }
     }
 
     /// A numerator, and a denominator that is a positive integer.
-    fn fraction(Coefficient { re, im, .. }: &Coefficient) -> [Self; 2] {
+    fn fraction(Gaussian { re, im }: &Gaussian) -> [Self; 2] {
         let common = re.denominator().gcd(im.denominator());
         let (for_re, for_im) = (im.denominator() / &common, re.denominator() / &common);
         let denominator = Self::new((re.denominator() * &for_re).into(), IBig::ZERO);
@@ -77,8 +78,8 @@ impl Gaussian {
     }
 }
 
-fn coprime_base(mut pending: Vec<Gaussian>) -> Vec<Gaussian> {
-    let mut base: Vec<Gaussian> = Vec::new();
+fn coprime_base(mut pending: Vec<Whole>) -> Vec<Whole> {
+    let mut base: Vec<Whole> = Vec::new();
     while let Some(mut number) = pending.pop() {
         if number.norm.is_one() {
             continue;
@@ -97,7 +98,7 @@ fn coprime_base(mut pending: Vec<Gaussian>) -> Vec<Gaussian> {
 }
 
 /// The exponents of a number: of i at index 0, and of `base[k]` at index k + 1.
-fn exponents(mut number: Gaussian, base: &[Gaussian]) -> SparseVector {
+fn exponents(mut number: Whole, base: &[Whole]) -> SparseVector {
     let mut found = Vec::new();
     for (index, element) in base.iter().enumerate() {
         if (&number.norm % &element.norm).is_zero() {
@@ -110,7 +111,7 @@ fn exponents(mut number: Gaussian, base: &[Gaussian]) -> SparseVector {
 }
 
 /// For each vector of powers, whether the product of the non-zero `values` to those powers is 1.
-pub(super) fn products_are_one(values: &[&Coefficient], powers: &[SparseVector]) -> Vec<bool> {
+pub(super) fn products_are_one(values: &[&Gaussian], powers: &[SparseVector]) -> Vec<bool> {
     let verdicts: Vec<Option<bool>> = powers.iter().map(|powers| multiplied_out(values, powers)).collect();
     let open = powers.iter().zip(&verdicts).filter(|(_, verdict)| verdict.is_none());
     let involved: BTreeSet<usize> = open.flat_map(|(powers, _)| powers.indices()).collect();
@@ -124,8 +125,8 @@ pub(super) fn products_are_one(values: &[&Coefficient], powers: &[SparseVector])
 
 /// Whether the product is 1, unless it would be much longer than its factors. Finding a coprime base takes time
 /// quadratic in their number, and this does not.
-fn multiplied_out(values: &[&Coefficient], powers: &SparseVector) -> Option<bool> {
-    let factors = || powers.entries().iter().filter(|(index, _)| *values[*index] != Coefficient::ONE);
+fn multiplied_out(values: &[&Gaussian], powers: &SparseVector) -> Option<bool> {
+    let factors = || powers.entries().iter().filter(|(index, _)| *values[*index] != Gaussian::ONE);
     let total: IBig = factors().map(|(_, power)| power.abs()).sum();
     if total > IBig::from(LARGEST_MEAN_POWER * factors().count()) {
         return None;
@@ -133,7 +134,7 @@ fn multiplied_out(values: &[&Coefficient], powers: &SparseVector) -> Option<bool
     let mut sides = [Vec::new(), Vec::new()];
     for (index, power) in factors() {
         let times = usize::try_from(power.abs()).expect("the sum of the powers is small");
-        for (side, Gaussian { re, im, .. }) in Gaussian::fraction(values[*index]).into_iter().enumerate() {
+        for (side, Whole { re, im, .. }) in Whole::fraction(values[*index]).into_iter().enumerate() {
             sides[side ^ usize::from(power.is_negative())].extend(std::iter::repeat_n([re, im], times));
         }
     }
@@ -158,11 +159,11 @@ struct Factored(HashMap<usize, SparseVector>);
 
 impl Factored {
     /// Factors values that go by the given numbers.
-    fn new<'a>(values: impl Iterator<Item = (usize, &'a Coefficient)>) -> Self {
+    fn new<'a>(values: impl Iterator<Item = (usize, &'a Gaussian)>) -> Self {
         let mut integers = indexmap::IndexSet::new();
         let fractions: Vec<_> = values
             .map(|(number, value)| {
-                (number, Gaussian::fraction(value).map(|integer| integers.insert_full(integer).0))
+                (number, Whole::fraction(value).map(|integer| integers.insert_full(integer).0))
             })
             .collect();
         let base = coprime_base(integers.iter().cloned().collect());

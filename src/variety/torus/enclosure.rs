@@ -10,9 +10,10 @@ use dashu_int::IBig;
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::{Parametrization, Variety, base_point, consistency};
+use super::consistency::{self, Consistency};
+use super::{Parametrization, Variety, base_point};
 use crate::arithmetic::interval::{Constants, Discs, Fixed};
-use crate::arithmetic::logarithm::GUARD_BITS;
+use crate::arithmetic::logarithm::{GUARD_BITS, NonZero};
 use crate::lattice::{Chart, CyclicFactor, SparseVector, turns};
 use crate::system::Coefficient;
 
@@ -25,13 +26,16 @@ pub enum CoefficientReading {
     /// The system in which each decimal is the fraction that its digits spell.
     DecimalsAsWritten,
     /// As written, the decimals contradict each other, by less than the tolerance. The proof is about a consistent
-    /// system that lies about as near as [`DecimalCheck::miss`](crate::DecimalCheck::miss).
+    /// system that lies about as near as [`DecimalCheck::miss`](crate::DecimalCheck::miss), or as its tolerance if it is about sums.
     MadeConsistent,
 }
 
 impl Variety {
     /// How certificates read the coefficients.
     pub fn coefficient_reading(&self) -> CoefficientReading {
+        if self.decimal_check.is_some_and(|check| check.is_about_sums) {
+            return CoefficientReading::MadeConsistent;
+        }
         let mut binomials = self.system.binomials();
         if !binomials.iter().any(|binomial| binomial.value.is_decimal) {
             return CoefficientReading::Exact;
@@ -41,9 +45,8 @@ impl Variety {
         };
         binomials.iter_mut().for_each(|binomial| binomial.value.is_decimal = false);
         let variables = self.system.variables().len();
-        match check.miss == 0.0
-            && consistency::judge(&binomials, &solved.smith, variables, 0.0).clash.is_none()
-        {
+        let is_proved = |exact: Consistency| exact.clash.is_none() && exact.decimal_check.is_none();
+        match check.miss == 0.0 && is_proved(consistency::judge(&binomials, &solved.smith, variables, 0.0)) {
             true => CoefficientReading::DecimalsAsWritten,
             false => CoefficientReading::MadeConsistent,
         }
@@ -73,13 +76,8 @@ impl Enclosure {
                     .push(index);
             }
         }
-        // Times the largest pivot, each division in the solve is exact.
         let denominator = solved.smith.largest_pivot();
-        let numerators = |equations: &Vec<usize>| {
-            let mut right_side = vec![IBig::ZERO; binomials.len()];
-            equations.iter().for_each(|&equation| right_side[equation] = denominator.clone());
-            solved.smith.solve_rounded(right_side)
-        };
+        let numerators = |equations: &Vec<usize>| solved.numerators(equations);
         let growth =
             groups.values().map(|equations| base_point::longest(&numerators(equations))).max().unwrap_or(0);
         let growth = (growth + 1).saturating_sub(denominator.bit_len()) + groups.len().bit_len();
@@ -88,7 +86,7 @@ impl Enclosure {
         for ((value, [re, im]), equations) in &groups {
             let correction =
                 constants.turn.constant(Complex64::new(f64::from_bits(*re), f64::from_bits(*im)));
-            let log = constants.logarithm(&value.re, &value.im).plus(&correction);
+            let log = value.logarithm(&constants).plus(&correction);
             for (sum, numerator) in
                 logs.iter_mut().zip(numerators(equations)).filter(|(_, factor)| !factor.is_zero())
             {

@@ -82,6 +82,7 @@ impl Variety {
                 "the tolerance must be at least 0 and below 1, not {tolerance}"
             )));
         }
+        self.require_values()?;
         let locator = self.parametrization().map(Locator::new);
         Ok(move |point: &[Complex64]| match (point.iter().position(|&x| x == Complex64::ZERO), &locator) {
             (Some(variable), _) => Membership::OutsideTorus { variable },

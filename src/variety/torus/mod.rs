@@ -5,15 +5,19 @@ mod base_point;
 mod consistency;
 mod coprime;
 mod enclosure;
+mod exact;
 mod membership;
 mod minimax;
 mod parametrization;
+mod products;
 mod sample;
 
 use std::sync::Arc;
 
+use dashu_int::IBig;
 use num_complex::Complex64;
 
+use consistency::Consistency;
 pub use consistency::{Clash, DecimalCheck};
 pub use enclosure::CoefficientReading;
 pub(crate) use enclosure::Enclosure;
@@ -21,6 +25,7 @@ pub use membership::Membership;
 pub use parametrization::{Parametrization, RootOfUnity};
 
 use crate::lattice::{Reduced, Smith};
+use crate::system::Binomial;
 use crate::{Error, Integer, Options, System};
 
 /// The solutions of a system that have no zero coordinate: disjoint translates of one torus, or nothing.
@@ -53,9 +58,30 @@ struct Solved {
     corrections: Vec<Complex64>,
 }
 
+impl Solved {
+    /// The exponent, in each coordinate, of a factor of the right sides of these binomials. It is multiplied by the
+    /// largest pivot, which makes each division in the solve exact.
+    fn numerators(&self, binomials: &[usize]) -> Vec<IBig> {
+        let mut right_side = vec![IBig::ZERO; self.smith.height()];
+        binomials.iter().for_each(|&binomial| right_side[binomial] = self.smith.largest_pivot());
+        self.smith.solve_rounded(right_side)
+    }
+}
+
 impl Variety {
     /// Finds the structure in exact arithmetic. Of the options it uses the tolerance and the GPUs.
     pub fn new(system: &System, options: &Options) -> Result<Self, Error> {
+        let variables = system.variables().len();
+        Self::judged(system, options, |binomials, smith| {
+            consistency::judge(binomials, smith, variables, options.tolerance)
+        })
+    }
+
+    fn judged(
+        system: &System,
+        options: &Options,
+        judge: impl FnOnce(&[Binomial], &Smith) -> Consistency,
+    ) -> Result<Self, Error> {
         if !(0.0..1.0).contains(&options.tolerance) {
             let cause = format!("the tolerance must be at least 0 and below 1, not {}", options.tolerance);
             return Err(Error::InvalidOption(cause));
@@ -69,7 +95,7 @@ impl Variety {
             solved: None,
         };
         if let Some(equation) = system.first_monomial() {
-            return Ok(empty(Clash { equations: vec![equation] }, None));
+            return Ok(empty(Clash { equations: vec![equation], conditions: Vec::new() }, None));
         }
         let binomials = system.binomials();
         let variables = system.variables().len();
@@ -78,7 +104,7 @@ impl Variety {
             Some(reduced) => reduced.finish(variables),
             None => Smith::new(rows, variables),
         };
-        let consistency = consistency::judge(&binomials, &smith, variables, options.tolerance);
+        let consistency = judge(&binomials, &smith);
         if let Some(clash) = consistency.clash {
             return Ok(empty(clash, consistency.decimal_check));
         }

@@ -34,6 +34,8 @@ pub struct Parametrization {
     /// For each variable, its exponent of each parameter.
     pub(crate) exponents: Vec<SparseVector>,
     log_moduli: Vec<IBig>,
+    /// Whether those are the balanced ones, and not the Smith form's own.
+    pub(super) is_rescaled: bool,
     /// The log moduli after the rescaling of the parameters that makes them smallest.
     pub(super) balanced_log_moduli: Vec<IBig>,
     pub(super) angles: Vec<Angle>,
@@ -67,6 +69,7 @@ impl Parametrization {
             dimension: kernel.len(),
             exponents: transpose(&kernel, variables),
             log_moduli: if is_modest { base.moduli } else { balanced_log_moduli.clone() },
+            is_rescaled: !is_modest,
             balanced_log_moduli,
             angles: base.turns.iter().map(|turns| Angle::from_ratio(turns, &turn)).collect(),
             torsion: smith.torsion(),
@@ -84,6 +87,9 @@ impl Parametrization {
     }
 
     /// The coefficient of a variable on component 0, rounded; `None` if a double cannot hold it.
+    ///
+    /// Factors in which a generic [parameter](crate::System::parameters) of the system occurs are left out;
+    /// [`Variety::exact_coefficients`](crate::Variety::exact_coefficients) has those too.
     pub fn coefficient(&self, variable: usize) -> Option<Complex64> {
         Some(self.angles[variable].unit() * modulus(&self.log_moduli[variable])?)
     }

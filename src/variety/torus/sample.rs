@@ -30,6 +30,7 @@ impl Variety {
         number: u64,
         options: &Options,
     ) -> Result<Vec<Complex64>, Error> {
+        self.require_values()?;
         self.require_component(component)?;
         let map = self.parametrization().expect("the set has a component");
         let mut generator = Purpose::Points.generator(options.seed, number);

@@ -56,7 +56,6 @@ fn bertini() {
         &[
             ["variable_group x;\nfunction f, g;\nf = x - 1;", "never defined"],
             ["variable_group x;\nrandom r;\nfunction f;\nf = x - r;", "`r` is declared by `random`"],
-            ["variable_group x;\nfunction f;\nf = x - Pi;", "`Pi` is a constant"],
             ["variable_group x;\nfunction f;\nf = x - y;", "not among the declared"],
         ],
     );
@@ -161,6 +160,7 @@ fn singular() {
                 "x y: x - y",
                 "not run: line 5",
             ],
+            ["ring r = (0,a,b), (x,y), dp; ideal I = (a+b)*x-a/b*y;", "x y: (a + b)*x - a/b*y", ""],
             ["I[1]=x2y-3/4z3\nI[2]=-xy+1", "x y z: x^2*y - 3/4*z^3, -x*y + 1", "short monomial"],
             ["I[1]=x1*x2-x3^2\nI[2]=x1-1", "x1 x2 x3: x1*x2 - x3^2, x1 - 1", ""],
             ["x(1)*x(2)-x(3)^2,\nx(1)-1", "x[1] x[2] x[3]: x[1]*x[2] - x[3]^2, x[1] - 1", ""],
@@ -171,7 +171,6 @@ fn singular() {
         &[
             ["ring r = 32003, (x,y), dp; ideal I = x-y;", "characteristic"],
             ["ring r; ideal I = x-y;", "characteristic"],
-            ["ring r = (0,a), (x,y), dp; ideal I = a*x-y;", "parameter `a`"],
             ["ring r = 0, (x,y), dp; ideal I = x/y - 1;", "remainder"],
             ["ring r = 0, (x,e), dp; ideal I = 2e-3;", "multiple of `e`"],
             ["ring r = 0, (x,y), dp; ideal I = x-y; I[2] = x-1;", "entry of a list"],
@@ -198,7 +197,7 @@ fn mathematica() {
                 "x y: x - y",
                 "not run",
             ],
-            ["Solve[{a x == y}, {x, y}]", "x y a: x*a - y", "not listed as unknowns: `a`"],
+            ["Solve[{a x == y}, {x, y}]", "x y: a*x - y", "read as parameters: `a`"],
             ["In[1]:= eqs = {x y\n z == 1}\nOut[1]= {x y z == 1}", "x y z: x*y*z - 1", ""],
             ["{xy == x, y == 2}", "xy x y: xy - x, y - 2", "`xy` is read as one variable"],
             ["{i x == 1}", "i x: i*x - 1", "`i` is read as a variable"],
@@ -207,9 +206,10 @@ fn mathematica() {
     assert_refused(
         None,
         &[
-            ["{x == Sqrt[2] y}", "`Sqrt` is not evaluated"],
-            ["{x == Pi y}", "`Pi` is a constant"],
-            ["{x == E^2}", "`E` is a constant"],
+            ["{x == Log[2] y}", "`Log` is not evaluated"],
+            ["{x == EulerGamma y}", "`EulerGamma` is a constant"],
+            ["Solve[{xy == 1, x == y}, {x, y}]", "product of unknowns"],
+            ["GroebnerBasis[{x - t^2, y - t^3}, {x, y}, {t}]", "eliminated"],
             ["Solve[{x == y}, {x, y}, Modulus -> 7]", "Modulus"],
             ["eqs = {a x == y}; a = 2; Solve[eqs]", "gives the variable `a` a value"],
             ["eqs = {a x == y}; Solve[eqs /. a -> 2]", "`/.`"],
@@ -302,8 +302,8 @@ fn python() {
             ["x, y = symbols('x y')\nF = [x - y]\nF += G", "ideals can be added"],
             ["x, y = symbols('x y')\nF = [x - y]\nif True:\n    F = [x - 1]", "not run"],
             ["x, y = symbols('x y')\ny = x**2", "gives the variable `y` a value"],
-            ["x, y = symbols('x y')\nf = x - y\ng = sqrt(2)*x - 1", "`sqrt`"],
-            ["x, y = symbols('x y')\nc = sqrt(2)\nF = [x - c]", "`sqrt`"],
+            ["x, y = symbols('x y')\nf = x - y\ng = log(2)*x - 1", "`log`"],
+            ["x, y = symbols('x y')\nc = log(2)\nF = [x - c]", "`log`"],
             ["x, y = symbols('x y z')", "3 symbols, for 2 names"],
             ["x = symbols(f'x1:{n}')", "plain string"],
             ["R.<x,y> = PolynomialRing(GF(7))\nideal(x - y)", "characteristic"],
@@ -342,18 +342,22 @@ fn julia() {
                 "",
             ],
             ["Expression[-1 + x*y, -y + x]", "x y: -1 + x*y, -y + x", ""],
+            ["@var x a\nSystem([x - a]; parameters = [a])", "x: x - a", ""],
+            [
+                "@var x a\nF = System([x - a]; parameters = [a])\nsolve(F; target_parameters = [3])",
+                "x: x - 3",
+                "",
+            ],
             ["x*y - 2im", "x y: x*y - 2*I", ""],
         ],
     );
     assert_refused(
         None,
         &[
-            ["@var x a\nSystem([x - a]; parameters = [a])", "`parameters`"],
             ["@var x y\nF = [x - y]\npush!(F, G)", "`F` is changed"],
             ["@var x y\nF = [x^2y - 1]", "integer"],
             ["@var x y\nF = [x - y  x - 1]", "space separates"],
             ["@var x[0:1]\nF = [x[0] - x[1]]", "x[0]"],
-            ["@var x\nF = [x - π]", "`π` is a constant"],
         ],
     );
 }

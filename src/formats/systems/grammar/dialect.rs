@@ -21,10 +21,18 @@ pub(crate) struct Dialect {
     pub(crate) has_short_monomials: bool,
     /// The names of the imaginary unit.
     pub(crate) imaginary: &'static [&'static str],
-    /// The names of constants that have no exact value here, and must not pass for variables.
-    pub(crate) irrational: &'static [&'static str],
+    /// The names of other constants, which must not pass for variables.
+    pub(crate) constants: &'static [(Constant, &'static [&'static str])],
     pub(crate) tower: Tower,
     pub(crate) functions: &'static [(Function, &'static [&'static str])],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Constant {
+    Pi,
+    E,
+    /// One that has no exact value here.
+    Other,
 }
 
 /// Which superscripts are part of a name, and not powers.
@@ -56,6 +64,9 @@ pub(crate) enum Function {
     Ratio,
     /// a + b i.
     Complex,
+    SquareRoot,
+    CubeRoot,
+    Exponential,
     /// The variable with this name and these indices.
     Subscript,
     /// a = b.
@@ -74,9 +85,17 @@ pub(crate) enum Function {
 
 impl Function {
     pub(crate) fn gives_polynomial(self) -> bool {
-        matches!(self, Self::Identity | Self::Ratio | Self::Complex | Self::Subscript)
+        self.is_elementary() || matches!(self, Self::Identity | Self::Ratio | Self::Complex | Self::Subscript)
+    }
+
+    pub(crate) fn is_elementary(self) -> bool {
+        matches!(self, Self::SquareRoot | Self::CubeRoot | Self::Exponential)
     }
 }
+
+/// As most formats spell them.
+pub(crate) const SQRT: (Function, &[&str]) = (Function::SquareRoot, &["sqrt", "Sqrt"]);
+pub(crate) const EXP: (Function, &[&str]) = (Function::Exponential, &["exp", "Exp"]);
 
 impl Dialect {
     /// What the formats have in common.
@@ -92,13 +111,18 @@ impl Dialect {
             has_one_letter_names: false,
             has_short_monomials: false,
             imaginary: &["I"],
-            irrational: &[],
+            constants: &[],
             tower: Tower::Refused,
             functions: &[],
         }
     }
 
-    pub(crate) const NATIVE: Self = Self { is_typeset: true, ..Self::plain(Format::Native) };
+    pub(crate) const NATIVE: Self = Self {
+        is_typeset: true,
+        constants: &[(Constant::Pi, &["pi", "Pi", "π"])],
+        functions: &[SQRT, EXP, (Function::CubeRoot, &["cbrt"])],
+        ..Self::plain(Format::Native)
+    };
 
     pub(crate) fn function(&self, name: &str) -> Option<Function> {
         let name = unqualified(name);

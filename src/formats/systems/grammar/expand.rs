@@ -1,16 +1,22 @@
 //! Arithmetic on the polynomials of an input, within the limits on growth.
 
-use dashu_base::{BitTest, RemEuclid, Signed, UnsignedAbs};
+use dashu_base::{BitTest, Signed};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use crate::formats::limits::{EXPANSION_PER_BYTE, MOST_BITS, MOST_DIGITS, MOST_EXPANSION};
+use crate::formats::limits::{
+    EXPANSION_PER_BYTE, MOST_BITS, MOST_CONSTANT_DEPTH, MOST_DIGITS, MOST_EXPANSION, MOST_EXPONENT_BITS,
+    MOST_FACTORS,
+};
 use crate::lattice::SparseVector;
 use crate::system::Coefficient;
 use crate::system::polynomial::{self, Term};
 
 /// The cause of a fault; the parser knows its place.
 type Outcome<T> = Result<T, String>;
+
+/// The work of one logarithm, in the units of the limit on growth.
+const LOGARITHM_WORK: usize = 1000;
 
 fn too_large() -> String {
     format!("this makes a number beyond the limit of {MOST_DIGITS} digits")
@@ -39,20 +45,28 @@ pub(crate) fn number(text: &str) -> Outcome<Coefficient> {
     let scale = UBig::from(10u8).pow(places);
     let value = if exponent < 0 { RBig::from_parts(digits, scale) } else { (digits * scale).into() };
     let is_decimal = scientific.is_some() || whole.len() < marked.len();
-    Ok(Coefficient { is_decimal, ..Coefficient::decimal(value) })
+    Ok(Coefficient::fraction(value).with_decimal(is_decimal))
+}
+
+/// The value of a polynomial that has no variable.
+pub(crate) fn value(terms: &[Term]) -> Option<Coefficient> {
+    match terms {
+        [] => Some(Coefficient::integer(IBig::ZERO)),
+        [Term { coefficient, exponents }] if exponents.is_zero() => Some(coefficient.clone()),
+        _ => None,
+    }
 }
 
 /// The value of a polynomial that is an exact integer.
 pub(crate) fn integer(terms: &[Term]) -> Option<IBig> {
-    match terms {
-        [] => Some(IBig::ZERO),
-        [Term { coefficient: Coefficient { re, im, is_decimal: false }, exponents }]
-            if exponents.is_zero() && im.is_zero() && re.is_int() =>
-        {
-            Some(re.numerator().clone())
-        }
-        _ => None,
-    }
+    whole(&value(terms)?)
+}
+
+pub(crate) fn whole(value: &Coefficient) -> Option<IBig> {
+    value
+        .as_fraction()
+        .filter(|number| number.is_int() && !value.is_decimal)
+        .map(|number| number.numerator().clone())
 }
 
 pub(crate) fn is_constant(terms: &[Term]) -> bool {
@@ -101,12 +115,60 @@ impl Expander {
 
     /// Charges for a coefficient. Reducing a fraction takes time quadratic in its length.
     fn admit(&mut self, coefficient: &Coefficient) -> Outcome<()> {
-        let words = coefficient.bits() / 64;
+        let (words, extent) = (coefficient.bits() / 64, coefficient.extent());
         if coefficient.bits() > MOST_BITS {
             Err(too_large())
+        } else if extent.bases > MOST_FACTORS || extent.depth > MOST_CONSTANT_DEPTH {
+            Err(format!(
+                "this constant passes the limit of {MOST_FACTORS} factors, nested {MOST_CONSTANT_DEPTH} deep"
+            ))
+        } else if extent.exponent_bits > MOST_EXPONENT_BITS {
+            Err(format!("the exponent of this constant passes the limit of {MOST_EXPONENT_BITS} bits"))
         } else {
-            self.spend(8 + words + words * words / 64)
+            self.spend((8 + words + words * words / 64) * (1 + extent.bases))
         }
+    }
+
+    /// Makes sure that a new sum, root or exponential has a logarithm.
+    fn admit_logarithm(&mut self, coefficient: &Coefficient) -> Outcome<()> {
+        if coefficient.is_plain() {
+            return Ok(());
+        }
+        self.spend(LOGARITHM_WORK * coefficient.extent().bases)?;
+        let cause = "this constant cannot be evaluated: a sum in it is zero or nearly so, or a part is enormous; simplify it";
+        if coefficient.can_be_enclosed() { Ok(()) } else { Err(cause.into()) }
+    }
+
+    /// A power whose exponent need not be an integer. Of a constant it is the principal one.
+    pub(crate) fn raised(&mut self, base: &[Term], exponent: &Coefficient) -> Outcome<Vec<Term>> {
+        if let Some(exponent) = whole(exponent) {
+            return self.power(base, &exponent);
+        }
+        let base = value(base).ok_or("the exponent of a variable must be an integer")?;
+        if base.is_e() {
+            return self.exponential(&[Term::constant(exponent.clone())]);
+        }
+        let fraction = exponent.as_fraction().ok_or(match exponent.is_generic() {
+            true => "a parameter in an exponent needs a value",
+            false => "an exponent must be a fraction, unless its base is e",
+        })?;
+        if base.is_zero() {
+            return self.power(&[], fraction.numerator());
+        }
+        self.spend(LOGARITHM_WORK + base.bits() * 2)?;
+        let mut power = base.raised(fraction, MOST_BITS).ok_or_else(too_large)?;
+        // In 10^-6.35 the decimal is a way to write a fraction.
+        power.is_decimal |= exponent.is_decimal && base.as_fraction().is_none_or(|base| base.is_negative());
+        self.admit(&power)?;
+        self.admit_logarithm(&power)?;
+        Ok(vec![Term::constant(power)])
+    }
+
+    pub(crate) fn exponential(&mut self, argument: &[Term]) -> Outcome<Vec<Term>> {
+        let power = value(argument).ok_or("the exponential of a variable is not a polynomial")?.exp();
+        self.admit(&power)?;
+        self.admit_logarithm(&power)?;
+        Ok(vec![Term::constant(power)])
     }
 
     pub(crate) fn constant(&mut self, value: Coefficient) -> Outcome<Vec<Term>> {
@@ -118,7 +180,11 @@ impl Expander {
     pub(crate) fn copy(&mut self, terms: &[Term]) -> Outcome<Vec<Term>> {
         self.spend(8)?;
         for term in terms {
-            self.spend(16 + term.coefficient.bits() / 16 + words(&term.exponents))?;
+            self.spend(
+                16 * (1 + term.coefficient.extent().bases)
+                    + term.coefficient.bits() / 16
+                    + words(&term.exponents),
+            )?;
         }
         Ok(terms.to_vec())
     }
@@ -144,7 +210,12 @@ impl Expander {
     }
 
     pub(crate) fn sum(&mut self, terms: Vec<Term>) -> Outcome<Vec<Term>> {
-        polynomial::try_collect_terms(terms, |sum| self.admit(sum))
+        let count = terms.len();
+        let sums = polynomial::try_collect_terms(terms, |sum| self.admit(sum))?;
+        if sums.len() < count {
+            sums.iter().try_for_each(|term| self.admit_logarithm(&term.coefficient))?;
+        }
+        Ok(sums)
     }
 
     pub(crate) fn product(&mut self, mut left: Vec<Term>, right: &[Term]) -> Outcome<Vec<Term>> {
@@ -187,14 +258,10 @@ impl Expander {
     }
 
     fn term_power(&mut self, term: &Term, exponent: &IBig) -> Outcome<Term> {
-        let base = if exponent.is_negative() { term.coefficient.inverse() } else { term.coefficient.clone() };
-        let times = if base.is_unit() { exponent.rem_euclid(IBig::from(4)) } else { exponent.unsigned_abs() };
-        let times = usize::try_from(times).map_err(|_| too_large())?;
-        // The length of the base gives that of the power only to within a factor of 2; `admit` is exact.
-        if !base.is_unit() && base.bits().saturating_mul(times) > 2 * MOST_BITS {
-            return Err(too_large());
-        }
-        let coefficient = if base.is_unit() { term.coefficient.pow(times) } else { base.pow(times) };
+        let coefficient = match term.coefficient == Coefficient::ONE {
+            true => Coefficient::ONE,
+            false => term.coefficient.raised(&exponent.clone().into(), MOST_BITS).ok_or_else(too_large)?,
+        };
         self.admit(&coefficient)?;
         let longest = term.exponents.entries().iter().map(|(_, value)| value.bit_len()).max().unwrap_or(0);
         if longest + exponent.bit_len() > MOST_BITS {
@@ -207,7 +274,10 @@ impl Expander {
     /// A term with k variables has k derivatives of that length.
     pub(crate) fn gradient(&mut self, terms: &[Term], variables: usize) -> Outcome<Vec<Vec<Term>>> {
         for Term { coefficient, exponents } in terms {
-            self.spend(exponents.entries().len() * (words(exponents) + coefficient.bits() / 64))?;
+            self.spend(
+                exponents.entries().len()
+                    * (words(exponents) + coefficient.bits() / 64 + 8 * coefficient.extent().bases),
+            )?;
         }
         Ok(polynomial::gradient(terms, variables))
     }

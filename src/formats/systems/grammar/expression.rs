@@ -5,16 +5,16 @@
 //! sum      = product { ("+" | "-") product }
 //! product  = power { ["*" | "/"] power }
 //! power    = { "+" | "-" } atom [ "^" { "+" | "-" } atom | raised digits ]
-//! atom     = number | name | function "(" sum { "," sum } ")" | "(" sum ")"
+//! atom     = number | name | function "(" sum { "," sum } ")" | "√" atom | "(" sum ")"
 //! ```
 
 use dashu_int::IBig;
 
 use super::expand::{self, Product};
 use super::{Bracket, Entry, Kind, Parser, Tower, names};
-use crate::formats::source::{Fault, quoted};
-use crate::system::Format;
+use crate::formats::source::{Fault, Span, quoted};
 use crate::system::polynomial::Term;
+use crate::system::{Coefficient, Format};
 
 const CONJUNCTIONS: [&str; 7] = ["and", "or", "if", "for", "with", "where", "mod"];
 
@@ -96,7 +96,7 @@ impl Parser<'_> {
                     self.has_times |= operator == Kind::Times;
                     self.tokens.advance();
                 }
-                Kind::Number | Kind::Name | Kind::Monomial | Kind::Fraction => {
+                Kind::Number | Kind::Name | Kind::Monomial | Kind::Fraction | Kind::Radical => {
                     self.admit_juxtaposition(last)?
                 }
                 Kind::Open(bracket) if self.is_group(bracket) => self.admit_juxtaposition(last)?,
@@ -150,7 +150,9 @@ impl Parser<'_> {
         if format == Format::Julia && !self.lines_continue {
             return refuse("in Julia's brackets a space separates entries; write `*` or `,` before this");
         }
-        let is_prose = (names::is_word(before) && names::is_word(word))
+        let is_known =
+            self.function().is_some() || [before, word].iter().any(|name| self.is_constant_name(name));
+        let is_prose = (names::is_word(before) && names::is_word(word) && !is_known)
             || [before, word].iter().any(|word| CONJUNCTIONS.contains(word));
         if !self.scope.is_declared && is_prose && !is_wolfram {
             return refuse("this reads like a sentence; make it a comment, or write `*` if it is a product");
@@ -167,7 +169,7 @@ impl Parser<'_> {
                 )
             });
         }
-        if tokens.dialect.is_typeset && !self.scope.is_declared {
+        if tokens.dialect.is_typeset && !self.scope.is_declared && !is_known {
             let is_python_unit = word == "j" && tokens.previous.kind == Kind::Number;
             if let Some(name) = [before, word]
                 .into_iter()
@@ -183,9 +185,17 @@ impl Parser<'_> {
     fn power(&mut self) -> Result<Vec<Term>, Fault> {
         let is_negative = self.signs();
         let start = self.tokens.start();
-        let mut power = self.atom()?;
-        while let Some(exponent) = self.exponent()? {
-            power = self.expand(start, |expander| expander.power(&power, &exponent))?;
+        let mut letter = self.is_at_exponential().then(|| (self.tokens.word(), self.tokens.advance().span));
+        let mut power = if letter.is_some() { Vec::new() } else { self.atom()? };
+        while let Some((exponent, span)) = self.exponent()? {
+            let is_whole = expand::whole(&exponent).is_some();
+            match letter.take() {
+                Some((name, at)) if is_whole => power = self.meaning(name, &at)?,
+                Some(_) => power = vec![Term::constant(Coefficient::ONE.exp())],
+                None if is_whole || expand::is_constant(&power) => {}
+                None => return Err(Fault::new(span, "the exponent of a variable must be an integer")),
+            }
+            power = self.expand(start, |expander| expander.raised(&power, &exponent))?;
             if matches!(self.operator(), Kind::Power | Kind::Raised)
                 && self.tokens.dialect.tower != Tower::Left
             {
@@ -205,11 +215,11 @@ impl Parser<'_> {
         is_negative
     }
 
-    /// The exponent that comes next, if one does.
-    fn exponent(&mut self) -> Result<Option<IBig>, Fault> {
-        let operator = self.operator();
+    /// The exponent that comes next, if one does, and its place.
+    fn exponent(&mut self) -> Result<Option<(Coefficient, Span)>, Fault> {
+        let (operator, span) = (self.operator(), self.tokens.span());
         if operator == Kind::Raised {
-            return self.raised_exponent().map(Some);
+            return self.raised_exponent().map(|value| Some((value, span)));
         }
         if operator != Kind::Power {
             return Ok(None);
@@ -217,27 +227,33 @@ impl Parser<'_> {
         self.tokens.advance();
         let is_negative = self.signs();
         let start = self.tokens.start();
-        let value = match self.tokens.dialect.tower {
-            Tower::Right => self.nested(self.lines_continue, Self::power)?,
-            _ => self.atom()?,
-        };
-        let value = expand::integer(&value)
-            .ok_or_else(|| self.fault_since(start, "an exponent must be an integer"))?;
+        // In `y = x^3.` the point ends the sentence.
+        let has_full_stop = self.tokens.kind() == Kind::Number
+            && self.tokens.word().ends_with('.')
+            && matches!(self.tokens.peek().kind, Kind::Newline | Kind::End);
+        let value = self.inside_constant(|parser| match parser.tokens.dialect.tower {
+            Tower::Right => parser.nested(parser.lines_continue, Self::power),
+            _ => parser.atom(),
+        })?;
+        let mut value = expand::value(&value).ok_or_else(|| {
+            self.fault_since(start, "an exponent must be an integer, or a name with such a value")
+        })?;
+        value.is_decimal &= !has_full_stop;
         if is_negative && self.tokens.dialect.tower == Tower::Left && self.operator() == Kind::Power {
             return Err(Fault::new(self.tokens.span(), "a^-b^c needs brackets"));
         }
-        Ok(Some(if is_negative { -value } else { value }))
+        Ok(Some((if is_negative { -&value } else { value }, self.since(start))))
     }
 
-    fn raised_exponent(&mut self) -> Result<IBig, Fault> {
+    fn raised_exponent(&mut self) -> Result<Coefficient, Fault> {
         let text: String = self.tokens.word().chars().filter_map(names::lowered).collect();
         let start = self.tokens.advance().span.start;
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
         if unsigned.is_empty() || !unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(self.fault_since(start, "an exponent must be an integer"));
         }
-        let size = self.expand(start, |_| expand::number(unsigned))?.re.numerator().clone();
-        Ok(if text.starts_with('-') { -size } else { size })
+        let size = self.expand(start, |_| expand::number(unsigned))?;
+        Ok(if text.starts_with('-') { -&size } else { size })
     }
 
     pub(super) fn atom(&mut self) -> Result<Vec<Term>, Fault> {
@@ -246,6 +262,7 @@ impl Parser<'_> {
             Kind::Name => self.symbol(),
             Kind::Monomial => self.short_monomial(),
             Kind::Fraction => self.fraction(),
+            Kind::Radical => self.radical(),
             Kind::Open(bracket) if self.is_group(bracket) => self.group(bracket),
             _ => Err(self.tokens.unexpected("a number, a variable or `(`")),
         }

@@ -98,6 +98,10 @@ fn layout_length(text: &str) -> Option<usize> {
     if text.strip_prefix('\\')?.starts_with([',', ';', ':', '!', ' ', '[', ']', '(', ')']) {
         return Some(2);
     }
+    // The name of the function is left.
+    if names::command(text) == Some("exp") {
+        return Some(1);
+    }
     let command = names::command(text)?;
     let length = 1 + command.len();
     match command {
@@ -141,6 +145,7 @@ fn operator(text: &str, dialect: &Dialect) -> Option<(Kind, usize)> {
         let kind = match command {
             "cdot" | "times" | "ast" => Kind::Times,
             "frac" | "tfrac" | "dfrac" => Kind::Fraction,
+            "sqrt" => Kind::Radical,
             _ => Kind::Other,
         };
         return Some((kind, 1 + command.len()));
@@ -186,6 +191,7 @@ fn single(character: char, dialect: &Dialect) -> Kind {
         '=' | '＝' if dialect.equals_assigns => Kind::Assign,
         '=' | '＝' | '⩵' => Kind::Equals,
         '~' if dialect.format == Format::Julia => Kind::Equals,
+        '√' | '∛' => Kind::Radical,
         '≠' => Kind::Unequal,
         ':' | '：' => Kind::Colon,
         ',' | '，' => Kind::Comma,

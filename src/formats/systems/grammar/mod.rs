@@ -1,6 +1,7 @@
 //! One grammar of polynomials and lists of them, which every text format reads in its own [`Dialect`].
 
 mod ambiguity;
+mod constants;
 mod dialect;
 pub(crate) mod expand;
 mod expression;
@@ -12,7 +13,7 @@ mod symbols;
 mod tokens;
 
 pub(crate) use ambiguity::Notes;
-pub(crate) use dialect::{Dialect, Function, Labels, Tower, unqualified};
+pub(crate) use dialect::{Constant, Dialect, EXP, Function, Labels, SQRT, Tower, unqualified};
 use expand::Expander;
 pub(crate) use scope::{Binding, Entry, Scope, Shape, Value};
 pub(crate) use tokens::{Bracket, Kind, Tokens};
@@ -20,7 +21,11 @@ pub(crate) use tokens::{Bracket, Kind, Tokens};
 use super::title;
 use crate::formats::limits::MOST_NESTING;
 use crate::formats::source::{Fault, Source, Span, quoted};
-use crate::system::{Equation, Place, System};
+use crate::system::polynomial::Term;
+use crate::system::{Coefficient, Equation, Place, System};
+
+/// The words with which constants are printed.
+const CONSTANT_WORDS: [&str; 4] = ["I", "pi", "exp", "sqrt"];
 
 /// Evaluates expressions as it reads them.
 pub(crate) struct Parser<'a> {
@@ -38,6 +43,8 @@ pub(crate) struct Parser<'a> {
     /// Whether a product was written without one, or a group in braces, or a title. The statements of other
     /// programs can pass for those.
     pub(crate) is_loose: bool,
+    /// Whether an exponent or the argument of `exp` is being read.
+    is_in_constant: bool,
     nesting: usize,
 }
 
@@ -57,12 +64,13 @@ impl<'a> Parser<'a> {
             source,
             tokens: Tokens::new(&source.text, 0..source.text.len(), dialect),
             expander: Expander::new(source.text.len()),
-            scope: Scope::default(),
+            scope: Scope { settings: source.settings.clone(), ..Scope::default() },
             notes: Notes::default(),
             lines_continue: !dialect.is_typeset,
             signs_continue_until: 0,
             has_times: false,
             is_loose: false,
+            is_in_constant: false,
             nesting: 0,
         }
     }
@@ -99,6 +107,7 @@ impl<'a> Parser<'a> {
             self.scope.variables.pop();
         }
         self.scope.unknowns.retain(|&variable| variable < checkpoint.variables);
+        self.scope.parameters.retain(|&variable| variable < checkpoint.variables);
         self.scope.used.truncate(checkpoint.used);
         self.notes.truncate(checkpoint.notes);
         (self.nesting, self.lines_continue) = (checkpoint.nesting, checkpoint.lines_continue);
@@ -174,32 +183,73 @@ impl<'a> Parser<'a> {
         self.scope.variables = kept.iter().map(|&old| self.scope.variables[old].clone()).collect();
     }
 
-    pub(crate) fn finish(mut self, equations: Vec<Equation>) -> Result<System, Fault> {
+    pub(crate) fn finish(self, equations: Vec<Equation>) -> Result<System, Fault> {
+        self.finish_with_parameters(equations, &[])
+    }
+
+    /// The last variables are parameters, one for each of the `values`.
+    pub(crate) fn finish_with_parameters(
+        mut self,
+        mut equations: Vec<Equation>,
+        values: &[Option<Coefficient>],
+    ) -> Result<System, Fault> {
         if self.scope.variables.is_empty() && equations.is_empty() {
             return Err(Fault::new(0..0, "there are no equations and no variables"));
         }
+        // A declared variable that the caller has set stands in no equation.
+        let scope = &self.scope;
+        let (set, kept): (Vec<usize>, Vec<usize>) = (0..scope.variables.len()).partition(|&variable| {
+            variable + values.len() < scope.variables.len()
+                && scope.settings.contains_key(&scope.variables[variable])
+        });
+        if let Some(&first) = set.first() {
+            let is_in = |term: &Term| set.iter().any(|&variable| term.exponents.get(variable).is_some());
+            if let Some(equation) = equations.iter().find(|equation| equation.terms.iter().any(is_in)) {
+                let cause = format!(
+                    "{} is a coordinate here, and cannot be given a value",
+                    quoted(&scope.variables[first])
+                );
+                return Err(Fault::new(equation.place.span.clone(), cause));
+            }
+            self.scope.settled.extend(set.iter().map(|&variable| self.scope.variables[variable].clone()));
+            self.select_variables(&kept, &mut equations);
+        }
         self.note_doubtful_names();
-        let variables = self.native_names(&equations);
+        let mut variables = self.native_names(&equations, values);
+        let parameters = variables.split_off(variables.len() - values.len());
+        self.substitute_last(&parameters, values, &mut equations)?;
+        refuse_misused_parameters(&equations)?;
         let mut system = System::new(variables, equations);
         system.origin.notes = self.notes.into_texts();
+        system.origin.settled = self.scope.settled.into_iter().collect();
         Ok(system)
     }
 
     /// The names of the variables, changed where the native format would read them as something else.
-    fn native_names(&mut self, equations: &[Equation]) -> Vec<String> {
-        let terms = || equations.iter().flat_map(|equation| &equation.terms);
+    fn native_names(&mut self, equations: &[Equation], values: &[Option<Coefficient>]) -> Vec<String> {
+        let coefficients = || {
+            let terms = equations.iter().flat_map(|equation| &equation.terms);
+            terms.map(|term| &term.coefficient).chain(values.iter().flatten())
+        };
         let variables = &self.scope.variables;
         let mut renamed = foldhash::HashSet::default();
         let spell = |(index, name): (usize, &String)| {
-            let hides_unit = name == "I" && terms().any(|term| !term.coefficient.im.is_zero());
-            if names::is_native(name) && !hides_unit {
+            // Beside `p`, an `i` would make `pi` a product.
+            let word =
+                if name == "i" && (variables.contains("p") || self.scope.knows("p")) { "pi" } else { name };
+            let hides_word =
+                CONSTANT_WORDS.contains(&word) && coefficients().any(|value| value.needs_word(word));
+            if names::is_native(name) && !hides_word {
                 return name.clone();
             }
             let letters: String =
                 name.chars().filter(|&c| names::is_letter(c) || c.is_ascii_digit()).collect();
             let mut spelled =
                 if letters.starts_with(names::is_letter) { letters } else { format!("v{letters}") };
-            while variables.contains(&spelled) || !renamed.insert(spelled.clone()) {
+            while self.scope.knows(&spelled)
+                || CONSTANT_WORDS.contains(&&*spelled)
+                || !renamed.insert(spelled.clone())
+            {
                 spelled += &format!("_{}", index + 1);
             }
             self.notes
@@ -208,6 +258,27 @@ impl<'a> Parser<'a> {
         };
         variables.iter().enumerate().map(spell).collect()
     }
+}
+
+/// Refuses an equation among parameters alone, and a parameter whose name the native text could not hold.
+fn refuse_misused_parameters(equations: &[Equation]) -> Result<(), Fault> {
+    let coefficients = || equations.iter().flat_map(|equation| &equation.terms).map(|term| &term.coefficient);
+    let mut names = foldhash::HashSet::default();
+    for Equation { terms, place } in equations {
+        let refuse = |cause: String| Err(Fault::new(place.span.clone(), cause));
+        if expand::value(terms).is_some_and(|value| value.is_generic()) {
+            return refuse("this equation has parameters and no variable; give a parameter its value with `--set NAME=VALUE`, or make it a variable".into());
+        }
+        for name in terms.iter().flat_map(|term| term.coefficient.parameters()) {
+            let word = if name == "i" { "pi" } else { name };
+            let hides_word =
+                || CONSTANT_WORDS.contains(&word) && coefficients().any(|value| value.needs_word(word));
+            if names.insert(name) && (!names::is_native(name) || hides_word()) {
+                return refuse(format!("the parameter {} needs another name, or a value", quoted(name)));
+            }
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn too_deep() -> String {

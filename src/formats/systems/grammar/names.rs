@@ -79,6 +79,15 @@ pub(crate) fn symbol_length(name: &str) -> usize {
     name.len() - rest.len()
 }
 
+/// The symbols that a name would be the product of.
+pub(crate) fn symbols(mut name: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first;
+        (first, name) = name.split_at(if is_one_symbol(name) { name.len() } else { symbol_length(name) });
+        Some(first).filter(|first| !first.is_empty())
+    })
+}
+
 /// Whether a name could not be a product of shorter ones.
 pub(crate) fn is_one_symbol(name: &str) -> bool {
     !name[symbol_length(name)..].starts_with(is_letter)

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 
 use crate::formats::limits::MOST_VARIABLES;
 use crate::formats::source::{Fault, Span};
+use crate::system::Coefficient;
 use crate::system::polynomial::Term;
 
 /// A polynomial that is to vanish, or may be, and where it is written.
@@ -64,6 +65,12 @@ pub(crate) struct Scope {
     pub(crate) used: Vec<usize>,
     /// The variables that the last solver was given, if any.
     pub(crate) unknowns: Vec<usize>,
+    /// The variables that a solver was told are parameters, and then their values, if it was given any.
+    pub(crate) parameters: Vec<usize>,
+    pub(crate) parameter_values: Vec<Coefficient>,
+    /// The values that the caller gives to names, and those of the names that the input has.
+    pub(crate) settings: HashMap<String, Coefficient>,
+    pub(crate) settled: IndexSet<String, RandomState>,
 }
 
 impl Scope {

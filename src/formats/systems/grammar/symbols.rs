@@ -37,7 +37,11 @@ impl Parser<'_> {
         }
         let mut name = self.tokens.name();
         let dialect = self.tokens.dialect;
-        if dialect.is_typeset && self.scope.is_declared && !self.scope.knows(&name) {
+        if dialect.is_typeset
+            && self.scope.is_declared
+            && !self.scope.knows(&name)
+            && !self.is_constant_name(&name)
+        {
             self.split_run(&name)?;
             name = self.tokens.name();
         }
@@ -54,6 +58,7 @@ impl Parser<'_> {
     fn refuse_call(&self, name: &str, span: &Span) -> Result<(), Fault> {
         let (tokens, format) = (&self.tokens, self.tokens.dialect.format);
         let is_variable = match self.scope.is_declared {
+            _ if self.is_constant_name(name) => tokens.dialect.is_typeset,
             true => self.scope.variables.contains(name),
             false => {
                 let is_apart = !tokens.gap().is_empty() || format == Format::Superpotential;
@@ -90,9 +95,11 @@ impl Parser<'_> {
         Err(Fault::new(span.clone(), cause))
     }
 
-    fn meaning(&mut self, name: &str, span: &Span) -> Result<Vec<Term>, Fault> {
+    pub(super) fn meaning(&mut self, name: &str, span: &Span) -> Result<Vec<Term>, Fault> {
         let refuse = |cause: String| Err(Fault::new(span.clone(), cause));
-        let dialect = self.tokens.dialect;
+        if let Some(value) = self.setting(name) {
+            return self.expand(span.start, |expander| expander.constant(value));
+        }
         let binding = match self.scope.bindings.get(name) {
             None if let Some(index) = self.scope.variables.get_index_of(name) => {
                 return Ok(vec![Term::variable(index)]);
@@ -109,27 +116,10 @@ impl Parser<'_> {
             Some(_) => return refuse(format!("{} is not a polynomial", quoted(name))),
             None => {}
         }
-        let bare = unqualified(name);
-        // With declarations, an `i` that is not among them can be nothing else.
-        let is_stray_i = name == "i" && dialect.is_typeset && self.scope.is_declared;
-        if dialect.imaginary.contains(&bare) || is_stray_i {
-            let may_be_variable =
-                dialect.is_typeset || matches!(dialect.format, Format::Python | Format::Singular);
-            if is_stray_i || (may_be_variable && !self.scope.is_declared) {
-                self.notes.once("unit", || {
-                    format!("`{bare}` is read as the imaginary unit, since it is not declared as a variable")
-                });
-            }
-            return Ok(vec![Term::constant(Coefficient::I)]);
+        if let Some(value) = self.constant(name, span)? {
+            return Ok(vec![Term::constant(value)]);
         }
-        if dialect.irrational.contains(&bare) {
-            return refuse(format!(
-                "{} is a constant of {} with no exact value here; write a decimal",
-                quoted(name),
-                dialect.format
-            ));
-        }
-        if self.scope.is_declared || bare != name {
+        if self.scope.is_declared || unqualified(name) != name {
             return refuse("this name is not among the declared variables".into());
         }
         Ok(vec![Term::variable(self.scope.variable(name, span)?)])
@@ -164,7 +154,8 @@ impl Parser<'_> {
         tails[name.len()].0 = 1;
         for (start, _) in name.char_indices().rev() {
             for end in start + 1..=name.len() {
-                if tails[end].0 > 0 && self.scope.variables.contains(&name[start..end]) {
+                let is_factor = |part| self.scope.variables.contains(part) || self.is_constant_name(part);
+                if tails[end].0 > 0 && is_factor(&name[start..end]) {
                     tails[start] = (tails[start].0.saturating_add(tails[end].0), end);
                 }
             }
@@ -228,6 +219,12 @@ impl Parser<'_> {
     fn call(&mut self, function: Function) -> Result<Vec<Term>, Fault> {
         let start = self.tokens.advance().span.start;
         let close = Kind::Close(self.call_bracket());
+        if function.is_elementary() {
+            let read = |parser: &mut Self| parser.nested(parser.lines_continue, Self::argument);
+            let argument =
+                if function == Function::Exponential { self.inside_constant(read) } else { read(self) }?;
+            return self.elementary(function, start, &argument);
+        }
         self.nested(true, |parser| {
             parser.tokens.expect(Kind::Open(parser.call_bracket()), "the arguments in brackets")?;
             let mut terms = match function {
@@ -247,6 +244,23 @@ impl Parser<'_> {
             parser.tokens.expect(close, "a closing bracket")?;
             Ok(terms)
         })
+    }
+
+    /// The only argument of a function, which in Macaulay2 needs no brackets.
+    fn argument(&mut self) -> Result<Vec<Term>, Fault> {
+        let bracket = self.call_bracket();
+        if !self.tokens.take(Kind::Open(bracket)) {
+            let terms = self.atom()?;
+            return match self.tokens.kind() {
+                Kind::Power => {
+                    Err(Fault::new(self.tokens.span(), "put the argument of the function in brackets"))
+                }
+                _ => Ok(terms),
+            };
+        }
+        self.lines_continue = true;
+        let terms = self.sum()?;
+        self.tokens.expect(Kind::Close(bracket), "a closing bracket").map(|()| terms)
     }
 
     /// The arguments of `Subscript[x, 1, 2]`, which is x_(1,2).

@@ -32,6 +32,8 @@ pub(crate) enum Kind {
     Raised,
     /// LaTeX's `\frac`.
     Fraction,
+    /// `√` or LaTeX's `\sqrt`.
+    Radical,
     Open(Bracket),
     Close(Bracket),
     Less,

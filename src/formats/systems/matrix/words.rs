@@ -138,7 +138,8 @@ impl<'a> Words<'a> {
         {
             return Err(self.unexpected("an integer"));
         }
-        let value = expand::number(text).and_then(|value| expander.constant(value.clone()).map(|_| value.re));
+        let value = expand::number(text).and_then(|value| expander.constant(value.clone()).map(|_| value));
+        let value = value.map(|value| value.factors().0.re.clone());
         value.map_err(|cause| Fault::new(self.span.clone(), cause))
     }
 

@@ -1,13 +1,13 @@
 //! Picks the system among the values that a program defines.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::effects::is_binary;
 use super::{Definition, Script};
 use crate::formats::source::{Fault, quoted};
-use crate::formats::systems::grammar::{Entry, Notes, Shape, Tokens, Value, expand};
-use crate::system::System;
+use crate::formats::systems::grammar::{Entry, Notes, Shape, Tokens, Value, expand, names};
+use crate::system::{Coefficient, System};
 
 /// How surely a value is meant as the system, or as part of it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,10 +82,11 @@ impl Script<'_> {
             self.parser.notes.once("assignment", || note);
         }
         let entries: Vec<Entry> = chosen.iter().flat_map(|root| self.value(root).entries.clone()).collect();
-        let kept = self.variables(&entries, &left_out, &with_rank(&|rank| rank < best));
+        let mut kept = self.variables(&entries, &left_out, &with_rank(&|rank| rank < best));
+        let values = self.move_parameters_last(&mut kept)?;
         let mut equations = self.parser.equations(entries);
         self.parser.select_variables(&kept, &mut equations);
-        self.parser.finish(equations)
+        self.parser.finish_with_parameters(equations, &values)
     }
 
     fn value(&self, definition: &Definition) -> &Value {
@@ -185,7 +186,6 @@ impl Script<'_> {
             let lists = data.iter().map(|root| self.value(root)).filter(|value| value.shape == Shape::List);
             kept.extend(lists.filter_map(Value::variables).flatten());
         }
-        let listed = kept.len();
         let elsewhere: HashSet<usize> =
             left_out.iter().chain(data).flat_map(|root| occurring(&self.value(root).entries)).collect();
         let is_free =
@@ -193,23 +193,57 @@ impl Script<'_> {
         kept.extend(
             (0..scope.variables.len()).filter(|variable| in_system.contains(variable) || is_free(variable)),
         );
-        let names = |variables: &mut dyn Iterator<Item = &usize>| {
-            Notes::listing(variables.map(|&variable| quoted(&scope.variables[variable])))
+        let is_unused = |variable: &&usize| {
+            !in_system.contains(variable)
+                && !scope.parameters.contains(variable)
+                && !scope.settings.contains_key(&scope.variables[**variable])
         };
-        let (others, unused) = (
-            names(&mut kept.iter().skip(listed)),
-            names(&mut kept.iter().filter(|variable| !in_system.contains(variable))),
-        );
-        if has_unknowns && !others.is_empty() {
-            self.parser.notes.once("parameters", || {
-                format!("read as variables too, though not listed as unknowns: {others}")
-            });
-        } else if !has_unknowns && !self.has_ring && !unused.is_empty() {
+        let unused =
+            Notes::listing(kept.iter().filter(is_unused).map(|&variable| quoted(&scope.variables[variable])));
+        if !has_unknowns && !self.has_ring && !unused.is_empty() {
             self.parser
                 .notes
                 .once("unused", || format!("in no equation, and read as free coordinates: {unused}"));
         }
-        self.parser.scope.is_declared |= has_unknowns && others.is_empty();
         kept.into_iter().collect()
+    }
+
+    /// Parameters are the names that a solver is given as such, or is not given as unknowns. Returns their values.
+    fn move_parameters_last(&mut self, kept: &mut Vec<usize>) -> Result<Vec<Option<Coefficient>>, Fault> {
+        let scope = &self.parser.scope;
+        let unknowns: HashSet<usize> = scope.unknowns.iter().copied().collect();
+        let named: HashMap<usize, Option<&Coefficient>> = (scope.parameters.iter().enumerate())
+            .map(|(place, &variable)| (variable, scope.parameter_values.get(place)))
+            .collect();
+        let is_parameter = |variable: &usize| {
+            named.contains_key(variable) || !(unknowns.is_empty() || unknowns.contains(variable))
+        };
+        let (parameters, variables): (Vec<usize>, Vec<usize>) = kept.iter().copied().partition(is_parameter);
+        let unnamed = || {
+            parameters.iter().filter(|variable| !named.contains_key(variable)).map(|&at| &scope.variables[at])
+        };
+        let is_unknown =
+            |name: &str| scope.variables.get_index_of(name).is_some_and(|at| unknowns.contains(&at));
+        if let Some(name) =
+            unnamed().find(|name| !names::is_one_symbol(name) && names::symbols(name).all(is_unknown))
+        {
+            let start = self.parser.source.text.find(name.as_str()).unwrap_or(0);
+            let cause = format!(
+                "{} may be a parameter, or a product of unknowns; write `*`, or rename it",
+                quoted(name)
+            );
+            return Err(Fault::new(start..start, cause));
+        }
+        let listing = Notes::listing(unnamed().map(|name| quoted(name)));
+        let values =
+            parameters.iter().map(|variable| named.get(variable).copied().flatten().cloned()).collect();
+        self.parser.scope.is_declared |= !unknowns.is_empty() && listing.is_empty();
+        if !listing.is_empty() {
+            self.parser
+                .notes
+                .once("parameters", || format!("not listed as unknowns, and read as parameters: {listing}"));
+        }
+        *kept = [variables, parameters].concat();
+        Ok(values)
     }
 }

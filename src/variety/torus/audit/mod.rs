@@ -10,9 +10,9 @@ use dashu_base::{BitTest, Signed};
 use dashu_int::IBig;
 
 use super::consistency::{exponent_rows, relative_miss};
-use super::{Clash, CoefficientReading, Enclosure, Parametrization, Variety, coprime};
+use super::{Clash, CoefficientReading, Enclosure, Parametrization, Variety, products};
 use crate::arithmetic::interval::{Constants, Discs, Fixed};
-use crate::arithmetic::logarithm::{GUARD_BITS, STORED_BITS};
+use crate::arithmetic::logarithm::{GUARD_BITS, NonZero, STORED_BITS};
 use crate::lattice::{Chart, Smith, SparseVector, is_onto, modular_rank, reduce_basis, transpose};
 use crate::system::{Binomial, Coefficient};
 
@@ -136,7 +136,7 @@ impl Variety {
         };
         let values: Vec<&Coefficient> = binomials.iter().map(|binomial| &binomial.value).collect();
         PRECISIONS.into_iter().any(fails_with)
-            || (!has_decimal && coprime::products_are_one(&values, &relations).contains(&false))
+            || (!has_decimal && products::judge(&values, &relations).contains(&products::Verdict::NotOne))
     }
 }
 
@@ -149,7 +149,7 @@ fn bits_of(factors: &SparseVector) -> usize {
 fn logarithms(binomials: &[Binomial], constants: &Constants) -> Vec<Fixed> {
     let one = Coefficient::ONE;
     let mut known = HashMap::from([(&one, constants.turn.zero())]);
-    let logarithm = |value: &Coefficient| constants.logarithm(&value.re, &value.im);
+    let logarithm = |value: &Coefficient| value.logarithm(constants);
     let values = binomials.iter().map(|binomial| &binomial.value);
     values.map(|value| known.entry(value).or_insert_with(|| logarithm(value)).clone()).collect()
 }
