@@ -16,6 +16,8 @@ pub(super) const MOST_FACTORS: usize = 1000;
 pub(super) const MOST_CONSTANT_DEPTH: usize = 8;
 /// Of the exponent of such a factor.
 pub(super) const MOST_EXPONENT_BITS: usize = 256;
+/// Of the rows of a determinant.
+pub(super) const MOST_MINOR_SIZE: usize = 8;
 /// Work spent on expanding products and powers, in machine words of the terms produced: this much, and
 /// [`EXPANSION_PER_BYTE`] more for each byte of input.
 pub(super) const MOST_EXPANSION: usize = 5_000_000;

@@ -20,11 +20,17 @@ pub(crate) type Span = Range<usize>;
 pub(crate) struct Fault {
     pub(crate) span: Span,
     pub(crate) cause: String,
+    /// Whether the input may be right, and needs its own program to run it.
+    pub(crate) is_unevaluated: bool,
 }
 
 impl Fault {
     pub(crate) fn new(span: Span, cause: impl Into<String>) -> Self {
-        Self { span, cause: cause.into() }
+        Self { span, cause: cause.into(), is_unevaluated: false }
+    }
+
+    pub(crate) fn unevaluated(span: Span, cause: impl Into<String>) -> Self {
+        Self { is_unevaluated: true, ..Self::new(span, cause) }
     }
 }
 
@@ -77,7 +83,7 @@ impl Source {
         self.line_starts.get_or_init(starts).partition_point(|&start| start <= offset)
     }
 
-    pub(crate) fn place(&self, Fault { span, cause }: Fault) -> ParseError {
+    pub(crate) fn place(&self, Fault { span, cause, .. }: Fault) -> ParseError {
         let line = self.text[..span.start].matches('\n').count() + 1;
         let start = self.text[..span.start].rfind('\n').map_or(0, |at| at + 1);
         let end = self.text[span.start..].find('\n').map_or(self.text.len(), |at| span.start + at);

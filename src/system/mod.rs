@@ -71,6 +71,12 @@ impl System {
         Self { variables, equations, origin: Origin::default() }
     }
 
+    /// The same system in variables that go by other names.
+    pub(crate) fn renamed(self, variables: Vec<String>) -> Self {
+        debug_assert_eq!(variables.len(), self.variables.len());
+        Self { variables, ..self }
+    }
+
     /// The names of the variables, in the order of a point's coordinates.
     pub fn variables(&self) -> &[String] {
         &self.variables
@@ -136,6 +142,7 @@ impl System {
             "format": self.origin.format.map(|format| format.key()),
             "notes": self.origin.notes,
             "lattice_index": self.origin.lattice_index.as_ref().map(ToString::to_string),
+            "is_torus_closure": self.origin.is_torus_closure,
             "lines": self.equations.iter().map(|equation| equation.place.line).collect::<Value>(),
         });
         let mut system =
@@ -152,6 +159,7 @@ impl System {
             format: source["format"].as_str().and_then(|key| key.parse().ok()),
             notes: serde_json::from_value(source["notes"].clone()).unwrap_or_default(),
             lattice_index: source["lattice_index"].as_str().and_then(|index| index.parse().ok()),
+            is_torus_closure: source["is_torus_closure"] == true,
             ..Origin::default()
         };
         let lines: Vec<Option<usize>> = serde_json::from_value(source["lines"].clone()).unwrap_or_default();

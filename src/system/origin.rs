@@ -39,14 +39,26 @@ pub enum Format {
     Python,
     /// Expressions in Julia, for HomotopyContinuation.jl or Oscar.
     Julia,
-    /// A `.lat` or `.mar` file of 4ti2: each row is a binomial.
+    /// A `.lat` or `.mar` file of 4ti2, or a table of exponents: each row is a binomial.
     Lattice4ti2,
-    /// A `.mat` file of 4ti2: the columns are the exponents of a parametrization.
+    /// A `.mat` file of 4ti2, or a table of exponents: the columns are the exponents of a parametrization.
     Matrix4ti2,
     /// An input file of Normaliz, with points or a lattice ideal.
     Normaliz,
     /// An exponent matrix with right sides, or a list of equations, as in a witness file.
     Json,
+    /// An input file of msolve.
+    Msolve,
+    /// A ring and a list of polynomials for gfan.
+    Gfan,
+    /// A ring and an ideal in Magma.
+    Magma,
+    /// Lattice points in a V-representation of cdd or lrs.
+    Cdd,
+    /// Lattice points of polymake.
+    Polymake,
+    /// Lattice points of PALP.
+    Palp,
 }
 
 struct Entry {
@@ -67,7 +79,7 @@ const fn entry(
     Entry { format, title, keys, extensions }
 }
 
-const FORMATS: [Entry; 14] = [
+const FORMATS: [Entry; 20] = [
     entry(Format::Native, "native", &["native"], &[]),
     entry(Format::Superpotential, "superpotential", &["superpotential"], &[]),
     entry(Format::Phcpack, "PHCpack", &["phc", "phcpack"], &["phc"]),
@@ -87,6 +99,12 @@ const FORMATS: [Entry; 14] = [
     entry(Format::Matrix4ti2, "4ti2 matrix", &["mat", "4ti2-mat", "4ti2-matrix"], &["mat"]),
     entry(Format::Normaliz, "Normaliz", &["normaliz"], &[]),
     entry(Format::Json, "JSON", &["json"], &["json"]),
+    entry(Format::Msolve, "msolve", &["msolve"], &["ms"]),
+    entry(Format::Gfan, "gfan", &["gfan"], &["gfan"]),
+    entry(Format::Magma, "Magma", &["magma"], &["magma", "mag", "mgm"]),
+    entry(Format::Cdd, "cdd", &["cdd", "lrs"], &["ext", "ine"]),
+    entry(Format::Polymake, "polymake", &["polymake"], &[]),
+    entry(Format::Palp, "PALP", &["palp"], &["palp"]),
 ];
 
 impl Format {
@@ -134,6 +152,8 @@ pub(crate) struct Origin {
     pub(crate) lattice_index: Option<Integer>,
     /// The names in the input to which the caller of the reader gave a value.
     pub(crate) settled: Vec<String>,
+    /// Whether the input means the closure of its solutions in the torus, and the equations are right only there.
+    pub(crate) is_torus_closure: bool,
 }
 
 /// Where an equation comes from, for messages.

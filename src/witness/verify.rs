@@ -115,7 +115,9 @@ pub(crate) fn verify(
 /// A file cannot vouch for itself: with a tolerance near 1, almost any equations are consistent.
 fn check_tolerance(variety: &Variety, options: &Options, found: &mut Verification) {
     let check = variety.decimal_check().filter(|_| variety.clash().is_none() && !options.is_tolerance_given);
-    if let Some(DecimalCheck { tolerance, miss }) = check.filter(|check| check.miss > LARGEST_UNASKED_MISS) {
+    if let Some(DecimalCheck { tolerance, miss, .. }) =
+        check.filter(|check| check.miss > LARGEST_UNASKED_MISS)
+    {
         found.object(None, None, || {
             format!(
                 "the decimals contradict each other by a relative {miss:.1e}, which only the file's own tolerance \

@@ -6,6 +6,8 @@ mod matrices;
 mod programs;
 mod round_trips;
 mod saved_forms;
+mod styles;
+mod typed;
 mod typeset;
 
 use torwit::{Format, Options, System, Variety};

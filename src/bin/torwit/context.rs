@@ -26,7 +26,8 @@ pub struct SharedFlags {
     #[arg(long, global = true, value_name = "X")]
     tolerance: Option<f64>,
     /// Format of the system: native, superpotential, phc, bertini, m2, singular, mathematica, maple, python,
-    /// julia, lat or mar (4ti2, rows are binomials), mat (4ti2, columns are points), normaliz or json
+    /// julia, magma, msolve, gfan, lat or mar (a matrix whose rows are binomials), mat (one whose columns are points),
+    /// normaliz, cdd, polymake, palp or json
     /// [default: by extension or content]
     #[arg(long, global = true, value_name = "FORMAT", default_value = "auto", hide_default_value = true, value_parser = format_choice)]
     from: FormatChoice,
@@ -156,11 +157,10 @@ impl Context {
     /// Reads the system and finds its structure.
     pub fn variety(&self, input: &Input) -> Outcome<Variety> {
         let system = self.system(input)?;
-        system.notes().iter().for_each(|note| self.note(note));
         let variety = Variety::new(&system, &self.options)?;
         if self.json {
-            // A summary says this itself. Beside JSON, a person should still get to see it.
-            report::decimal_note(&variety).inspect(|note| self.note(note));
+            // A summary has these itself. Beside JSON, a person should still get to see them.
+            report::notes(&variety).iter().for_each(|note| self.note(note));
         }
         Ok(variety)
     }

@@ -22,7 +22,7 @@ pub struct Delivery {
     /// Do not prove the result in interval arithmetic
     #[arg(long)]
     no_certify: bool,
-    /// Write the sets for another program, and no witness file
+    /// Write the sets for another program, and no witness file [default: by the extension of -o]
     #[arg(long, value_name = "FORMAT", requires = "output")]
     pub to: Option<Target>,
 }
@@ -99,9 +99,9 @@ pub fn write(
 ) -> Outcome {
     let is_streamed = path.as_os_str() == "-";
     if is_streamed && !context.json {
-        report::decimal_note(variety).inspect(|note| context.note(note));
+        report::notes(variety).iter().for_each(|note| context.note(note));
     }
-    let (summary, exported) = match to {
+    let (summary, exported) = match to.or(Target::of_path(path)) {
         Some(target) => {
             let (summary, exported) = through_temporary_file(context, target, path, |pipe| {
                 origin.to_stream(variety, options, pipe)

@@ -30,9 +30,9 @@ Examples:
 pub struct Export {
     #[command(flatten)]
     input: WitnessInput,
-    /// The format to write
+    /// The format to write [default: by the extension of -o]
     #[arg(long, value_name = "FORMAT")]
-    to: Target,
+    to: Option<Target>,
     /// The file to write, or - for standard output; for bertini, a folder
     #[arg(long, short, value_name = "PATH")]
     output: PathBuf,
@@ -58,6 +58,18 @@ pub enum Target {
 }
 
 impl Target {
+    /// The format that the extension of an output asks for.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "csv" => Self::Csv,
+            "npy" => Self::Npy,
+            "phc" => Self::Phc,
+            "m2" => Self::M2,
+            "jl" => Self::Julia,
+            _ => return None,
+        })
+    }
+
     pub fn format(self) -> ExportFormat {
         match self {
             Self::Phc => ExportFormat::Phc,
@@ -91,7 +103,10 @@ fn is_standard_stream(path: &Path) -> bool {
 
 impl Export {
     pub fn run(self, context: &Context) -> Outcome {
-        let (target, path) = (self.to, &*self.output);
+        let path = &*self.output;
+        let unnamed =
+            || Failure::Usage("name the format with --to, or end -o in .csv, .npy, .phc, .m2 or .jl".into());
+        let target = self.to.or(Target::of_path(path)).ok_or_else(unnamed)?;
         target.check_path(path)?;
         let file = self.input.open()?;
         let exported = match self.component {

@@ -10,8 +10,11 @@ use torwit::{Integer, Membership, Variety};
 
 use crate::context::{Context, print};
 use crate::failure::{Failure, Outcome};
-use crate::report;
 use crate::witness_file::WitnessInput;
+use crate::{numbers, report};
+
+/// A point that misses by less may be one of the set, written with few digits.
+const LARGEST_ROUNDING: f64 = 5e-3;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -104,6 +107,10 @@ fn describe(variety: &Variety, membership: &Membership, stored: &BTreeSet<&Integ
         Membership::On { component, .. } => {
             format!("on component {component}, for which the file has no set")
         }
+        Membership::Off { distance, .. } if *distance < LARGEST_ROUNDING => format!(
+            "on no component; it misses by a relative {distance:.0e}. If it is rounded, pass --within {}",
+            numbers::bound(2.0 * distance)
+        ),
         Membership::Off { distance, .. } if distance.is_finite() => {
             format!("on no component; it misses by a relative {distance:.0e}")
         }

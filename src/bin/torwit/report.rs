@@ -34,7 +34,7 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
             format_args!("{listed}{more} (generic: the answer holds for almost all values)"),
         )?;
     }
-    if let Some(note) = decimal_note(variety) {
+    for note in notes(variety) {
         field(out, "note", note)?;
     }
     match variety.dimension() {
@@ -82,6 +82,11 @@ pub fn degree(out: &mut impl Write, variety: &Variety, degree: &Integer) -> io::
             format_args!("{volume} in the ambient lattice: the degree times the lattice index"),
         )
     })
+}
+
+/// What bears on the answer: the readings that were taken, and any tolerance.
+pub fn notes(variety: &Variety) -> Vec<String> {
+    variety.system().notes().iter().cloned().chain(decimal_note(variety)).collect()
 }
 
 pub fn decimal_note(variety: &Variety) -> Option<String> {

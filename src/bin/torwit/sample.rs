@@ -1,11 +1,13 @@
 //! `torwit sample`.
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use torwit::{Complex64, Integer};
 
 use crate::context::{Context, print};
+use crate::export::Target;
 use crate::failure::{Failure, Outcome};
 use crate::numbers;
 use crate::witness_file::WitnessInput;
@@ -21,10 +23,29 @@ pub struct Sample {
     /// Only on this component, numbered from 0
     #[arg(long, value_name = "K")]
     component: Option<Integer>,
+    /// Write the points here: as a table for .csv, as JSON for .json, and otherwise as they are printed
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    Lines,
+    Csv,
+    Json,
 }
 
 impl Sample {
     pub fn run(self, context: &Context) -> Outcome {
+        let path = self.output.as_deref().filter(|path| path.as_os_str() != "-");
+        let is_json = context.json
+            || path.and_then(|path| path.extension()).is_some_and(|end| end.eq_ignore_ascii_case("json"));
+        let layout = match path.and_then(Target::of_path) {
+            None if is_json => Layout::Json,
+            None => Layout::Lines,
+            Some(Target::Csv) if !is_json => Layout::Csv,
+            Some(_) => return Err(Failure::Usage("samples are written as lines, CSV or JSON; name a .txt, .csv or .json file, the last with --json".into())),
+        };
         let file = self.input.open()?;
         let variety = file.variety(&context.options)?;
         let components: Vec<&Integer> = match &self.component {
@@ -38,19 +59,28 @@ impl Sample {
         variety.sample(first, 0, &context.options)?;
         let turns = || (0..self.count).zip(components.iter().cycle());
         let variables = file.system().variables();
-        print(|out| -> Outcome {
-            match context.json {
-                true => write!(out, "{{\"variables\":{},\"points\":[", json!(variables))?,
-                false => writeln!(out, "# {}", variables.join(", "))?,
+        let write = |out: &mut dyn Write| -> Outcome {
+            match layout {
+                Layout::Json => write!(out, "{{\"variables\":{},\"points\":[", json!(variables))?,
+                Layout::Lines => writeln!(out, "# {}", variables.join(", "))?,
+                Layout::Csv => {
+                    let columns: String =
+                        variables.iter().map(|name| format!(",\"re_{name}\",\"im_{name}\"")).collect();
+                    writeln!(out, "component{columns}")?;
+                }
             }
             for (number, component) in turns() {
                 let point = variety.sample(component, number, &context.options)?;
-                match context.json {
-                    true => write!(out, "{}\n{}", if number == 0 { "" } else { "," }, pairs(&point))?,
-                    false => writeln!(out, "{}  # component {component}", line(&point))?,
+                match layout {
+                    Layout::Json => write!(out, "{}\n{}", if number == 0 { "" } else { "," }, pairs(&point))?,
+                    Layout::Lines => writeln!(out, "{}  # component {component}", line(&point))?,
+                    Layout::Csv => {
+                        let parts: String = point.iter().map(|x| format!(",{:e},{:e}", x.re, x.im)).collect();
+                        writeln!(out, "{component}{parts}")?;
+                    }
                 }
             }
-            if context.json {
+            if layout == Layout::Json {
                 write!(out, "\n],\"point_components\":[")?;
                 turns().try_for_each(|(number, component)| {
                     write!(out, "{}\"{component}\"", if number == 0 { "" } else { "," })
@@ -58,7 +88,11 @@ impl Sample {
                 writeln!(out, "]}}")?;
             }
             Ok(())
-        })
+        };
+        let Some(path) = path else { return print(|out| write(out)) };
+        let mut text = Vec::new();
+        write(&mut text)?;
+        Ok(torwit::write_file(path, &text)?)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod array;
 mod columns;
+mod named;
 mod nested;
 mod number;
 mod solvers;
@@ -32,6 +33,7 @@ impl System {
     /// | Format | Coordinates |
     /// |---|---|
     /// | a point on each line: `2, 1/2, 1 + 2*I` or `2 0.5 1+2j`; `#` starts a comment | in order; twice as many real numbers are pairs of parts |
+    /// | a point on each line as a summary prints it: `x = 2, y = (1 + 2*I)` | by name |
     /// | CSV with a header: `x` or `re_x` and `im_x` | by name |
     /// | JSON: a point, a list of points, or an object with `points`; a coordinate is a number or `[re, im]` | in order, or by the object's `variables` |
     /// | a witness file | by name |
@@ -155,6 +157,8 @@ impl<'a> PointList<'a> {
             && text.content_lines().any(|line| line.text.starts_with(phc::COORDINATES_BANNER))
         {
             solvers::read_phc(text, variables, each)
+        } else if text.text.contains('=') && text.content_lines().any(named::is_point) {
+            named::read(text, variables, each)
         } else if solvers::is_bertini(text) {
             solvers::read_bertini(text, variables.len(), each)
         } else {

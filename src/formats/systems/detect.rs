@@ -4,14 +4,20 @@ use std::path::Path;
 
 use super::grammar::lexer::is_blank;
 use super::grammar::{Bracket, Dialect, Kind, Tokens, names};
-use super::{Format, normaliz, phcpack, superpotential, title};
+use super::matrix::table;
+use super::{Format, msolve, normaliz, phcpack, polytopes, superpotential, title};
+use crate::formats::source::Fault;
 
 /// Only this many bytes from the start are searched for marks.
 const SEARCHED: usize = 1 << 20;
 
 /// What occurs in one format alone, the surest first. A mark that starts with a letter must start a word, and a
 /// line break stands for the start of a statement. Spaces next to punctuation do not count.
-const MARKS: [(Format, &[&str]); 14] = [
+const MARKS: [(Format, &[&str]); 18] = [
+    (Format::Cdd, &["\nV-representation", "\nH-representation"]),
+    (Format::Polymake, &["\nPOINTS\n", "\nVERTICES\n", "POINTS=>", "VERTICES=>"]),
+    (Format::Magma, &[">:=", ":=PolynomialRing(", "ideal<", "\nIdeal of "]),
+    (Format::Python, &["Polynomial Ring in ", "ToricIdeal(", ".ideal(", ".gens("]),
     (Format::Normaliz, &["amb_space "]),
     (Format::Bertini, &["\nvariable_group ", "\nhom_variable_group ", "\nINPUT\n", "\nCONFIG\n"]),
     (
@@ -20,52 +26,93 @@ const MARKS: [(Format, &[&str]); 14] = [
     ),
     (
         Format::Python,
-        &["\nimport ", "\nfrom sympy", "symbols(", "Symbol(", "IndexedBase(", "\nvar(", ".<", "\n>>>"],
+        &[
+            "\nimport ",
+            "\nfrom sympy",
+            "symbols(",
+            "Symbol(",
+            "IndexedBase(",
+            "\nvar(",
+            "=PolynomialRing(",
+            ".<",
+            "\n>>>",
+        ],
     ),
     (Format::Singular, &["\nring ", "\nLIB\"", "\npoly ", "\n_[1]="]),
     (Format::Macaulay2, &["QQ[", "CC[", "RR[", "ZZ[", "=ZZ/", "\nneedsPackage", "\nloadPackage"]),
     (
         Format::Mathematica,
-        &["Subscript[", "Solve[", "GroebnerBasis[", "Reduce[", "Out[", "In[", "*^", "\\[Alpha]"],
+        &[
+            "Subscript[",
+            "Solve[",
+            "GroebnerBasis[",
+            "Reduce[",
+            "Minors[",
+            "Det[",
+            "Sqrt[",
+            "Out[",
+            "In[",
+            "*^",
+            "\\[Alpha]",
+        ],
     ),
-    (Format::Macaulay2, &["ideal(", "ideal{", "ideal\"", "=ideal ", "ideal matrix", "ideal map(", "matrix{"]),
+    (
+        Format::Macaulay2,
+        &["ideal(", "ideal{", "ideal\"", "=ideal ", "ideal matrix", "ideal map(", "minors(", "matrix{"],
+    ),
     (Format::Singular, &["\nideal "]),
-    (Format::Maple, &[":=", "\nwith(", "solve({", "\n<", "=<", "⟨", "〈"]),
-    (Format::Julia, &["System([", "*im", "variables=[", "Expression["]),
+    (Format::Maple, &[":=", "\nwith(", "solve({", "\n<", "=<"]),
+    (Format::Julia, &["System([", "*im", "variables=[", "Expression[", "QQMPolyRingElem["]),
     (Format::Python, &["Eq(", "Rational(", "Matrix([", "solve([", "groebner([", "GroebnerBasis(["]),
     (Format::Mathematica, &["(*", "&&"]),
     (Format::Macaulay2, &["\n--"]),
 ];
 
-pub(super) enum Verdict {
-    Is(Format),
-    Refused(&'static str),
-    Unmarked,
-}
+const TWO_MEANINGS: &str = "this is a matrix, which has two meanings: pass `--from lat` if its rows are binomials, and \
+                            `--from mat` if its columns are the exponents of a parametrization";
 
-/// The formats that start with a count, which the native format would take for an equation.
-pub(super) fn by_header(text: &str) -> Option<Format> {
+/// The formats that start with counts or names, which the native format would take for equations. A bare table of
+/// numbers is refused.
+pub(super) fn by_header(text: &str) -> Result<Option<Format>, Fault> {
     let start = title::find(text, |_| false).map_or(0, |title| title.end);
-    if normaliz::has_old_layout(text, start) {
+    let searched = &text[..text.floor_char_boundary(SEARCHED)];
+    let outline = outline(&text[..text.floor_char_boundary(200)]);
+    let is_gfan_ring = outline.starts_with("\nQ[") || (outline.starts_with("\nZ/") && outline.contains("Z["));
+    Ok(if polytopes::has_palp_header(text) {
+        Some(Format::Palp)
+    } else if normaliz::has_old_layout(text, start) {
         Some(Format::Normaliz)
+    } else if phcpack::has_header(text, start) {
+        Some(Format::Phcpack)
+    } else if table::is_table(searched, start.min(searched.len()))
+        && !["amb_space", "POINTS", "VERTICES"].iter().any(|word| searched.contains(word))
+    {
+        return Err(Fault::new(start..start, TWO_MEANINGS));
+    } else if msolve::has_header(text) {
+        Some(Format::Msolve)
     } else {
-        phcpack::has_header(text, start).then_some(Format::Phcpack)
-    }
+        (is_gfan_ring && searched.split_once(']').is_some_and(|(_, rest)| rest.trim_start().starts_with('{')))
+            .then_some(Format::Gfan)
+    })
 }
 
 /// For a text that is not plainly native.
-pub(super) fn by_marks(text: &str, name: &str) -> Verdict {
+pub(super) fn by_marks(text: &str, name: &str) -> Option<Format> {
     let text = &text[..text.floor_char_boundary(SEARCHED)];
     let outline = outline(text);
     let lower_case = outline.to_ascii_lowercase();
     if outline.starts_with("\n{\"") || outline.starts_with("\n{\n\"") {
-        return Verdict::Is(Format::Json);
+        return Some(Format::Json);
     }
-    if ["\nvariables:", "\nparameters:", "\nsuperpotential:"]
-        .iter()
-        .any(|heading| lower_case.contains(heading))
+    if !outline.starts_with("\nIdeal of ")
+        && ["\nvariables:", "\nparameters:", "\nsuperpotential:"]
+            .iter()
+            .any(|heading| lower_case.contains(heading))
     {
-        return Verdict::Unmarked;
+        return None;
+    }
+    if ["\\langle", "\\subset", "⟨", "〈", "⊂"].iter().any(|mark| outline.contains(mark)) {
+        return None;
     }
     let has = |mark: &&str| {
         let is_word_start = |at: usize| !outline[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
@@ -77,18 +124,11 @@ pub(super) fn by_marks(text: &str, name: &str) -> Verdict {
         })
     };
     if let Some((format, _)) = MARKS.iter().find(|(_, marks)| marks.iter().any(has)) {
-        return Verdict::Is(*format);
+        return Some(*format);
     }
     let start = title::find(text, |_| false).map_or(0, |title| title.end);
     let tokens = Tokens::new(text, start..text.len(), &Dialect::NATIVE);
-    let is_numbers = tokens.rest().all(|token| matches!(token.kind(), Kind::Number | Kind::Minus));
-    if is_numbers && tokens.rest().nth(2).is_some() {
-        return Verdict::Refused(
-            "this is a matrix, which has two meanings: name the file .lat or pass `--from lat` if its rows are \
-             binomials, and .mat or `--from mat` if its columns are the exponents of a parametrization",
-        );
-    }
-    by_shape(&tokens, &outline).or_else(|| by_shared_extension(name)).map_or(Verdict::Unmarked, Verdict::Is)
+    by_shape(&tokens, &outline).or_else(|| by_shared_extension(name))
 }
 
 /// The text without `#` comments, a statement on each line, and with single spaces only between words.
@@ -134,6 +174,11 @@ fn by_shape(tokens: &Tokens, outline: &str) -> Option<Format> {
     }
     let is_list = |close| has(Kind::Close(close)) && !outline.contains("_{") && !outline.contains("^{");
     match first.kind() {
+        _ if outline.contains('$')
+            || [r"\left", r"\{", r"\,", "^{"].iter().any(|mark| outline.contains(mark)) =>
+        {
+            None
+        }
         Kind::Open(Bracket::Curly) if is_list(Bracket::Curly) && has_lone_equals() => Some(Format::Maple),
         Kind::Open(Bracket::Curly) if is_list(Bracket::Curly) => Some(Format::Mathematica),
         Kind::Open(Bracket::Square) if outline.contains("//") || has_julia_unit(tokens) => {
@@ -180,7 +225,7 @@ fn has_glued(tokens: &Tokens, name: &str) -> bool {
         .any(|token| token.word() == name && token.previous.kind == Kind::Number && token.gap().is_empty())
 }
 
-/// Mathematica shares `.m` with MATLAB and Magma, whose files it then refuses.
+/// Mathematica shares `.m` with MATLAB, whose files it then refuses.
 fn by_shared_extension(name: &str) -> Option<Format> {
     Path::new(name).extension()?.eq_ignore_ascii_case("m").then_some(Format::Mathematica)
 }

@@ -1,9 +1,9 @@
 //! Julia: the variables and systems of HomotopyContinuation.jl, and the rings and ideals of Oscar.
 
 use super::grammar::{
-    Binding, Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Shape, Tokens, Tower, unqualified,
+    Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Shape, Tokens, Tower, unqualified,
 };
-use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
+use super::script::{self, Blocks, Language, Remainder, Script, foreign_field};
 use crate::formats::source::{Fault, Source};
 use crate::system::{Format, System};
 
@@ -21,10 +21,17 @@ const LANGUAGE: Language = Language {
             SQRT,
             EXP,
             (Function::CubeRoot, &["cbrt"]),
-            (Function::Identity, &["big", "BigInt", "expand"]),
+            (Function::Identity, &["big", "BigInt", "ZZ", "expand"]),
             (Function::Ratio, &["Rational", "QQ"]),
             (Function::Complex, &["complex", "Complex", "ComplexF64"]),
-            (Function::List, &["vcat", "vec", "Expression"]),
+            (Function::List, &["vcat", "vec", "Expression", "QQMPolyRingElem"]),
+            (Function::Matrix, &["matrix"]),
+            (Function::Transpose, &["transpose"]),
+            (Function::Minors, &["minors"]),
+            (Function::Determinant, &["det"]),
+            (Function::ToricIdeal, &["toric_ideal"]),
+            (Function::Map, &["hom"]),
+            (Function::Kernel, &["kernel"]),
             (Function::Ideal, &["ideal"]),
             (
                 Function::Solver,
@@ -40,6 +47,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "function", "begin", "let", "try", "module"],
     blocks: Blocks::Worded,
     example: "System([x*z - y^2, y - x^2])",
+    listing: "print(gens(@))",
 };
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {
@@ -70,7 +78,7 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
             tokens.advance();
             return Ok(Remainder::Evaluate);
         }
-        [_, ",", "("] => return oscar_ring(script),
+        [_, ",", _] => return oscar_ring(script),
         _ => return Ok(Remainder::Evaluate),
     }
     Ok(Remainder::Done)
@@ -108,50 +116,83 @@ fn variables(script: &mut Script) -> Result<(), Fault> {
         }
         parser.tokens.expect(Kind::Close(Bracket::Square), "`]`")?;
         let span = parser.since(span.start);
-        // The first index changes fastest.
-        ranges.reverse();
-        let mut array = Vec::new();
-        for mut indices in script.index_box(&ranges, stem.len(), &span)? {
-            indices.reverse();
-            array.push(script.parser.scope.variable(&format!("{stem}[{}]", with_commas(&indices)), &span)?);
-        }
-        let shape = if ranges.iter().all(|[first, _]| *first == 1) { Shape::List } else { Shape::Table };
-        script.name_variables(&stem, shape, &array, &span)?;
+        script.declare_array(&stem, &ranges, array_shape(&ranges), &span)?;
     }
 }
 
-/// `R, (x, y) = polynomial_ring(QQ, ["x", "y"])`.
+/// Only an array that is indexed from 1 is a list.
+fn array_shape(ranges: &[[i64; 2]]) -> Shape {
+    if ranges.iter().all(|[first, _]| *first == 1) { Shape::List } else { Shape::Table(0) }
+}
+
+/// `R, (x, y) = polynomial_ring(QQ, ["x", "y"])` or `R, x, y = polynomial_ring(QQ, :x => 1:3, :y => (1:2, 1:2))`.
 fn oscar_ring(script: &mut Script) -> Result<Remainder, Fault> {
     let statement = script.parser.tokens.clone();
     let is_constructor =
         |token: &Tokens| matches!(unqualified(token.word()), "polynomial_ring" | "PolynomialRing");
     let is_indexed = |token: &Tokens| {
-        token.previous.kind == Kind::Assign && token.peek().kind == Kind::Open(Bracket::Square)
+        token.previous.kind == Kind::Assign
+            && token.peek().kind == Kind::Open(Bracket::Square)
+            && !script.parser.scope.knows(token.word())
     };
     let Some(ring) = statement.rest().find(|token| is_constructor(token) || is_indexed(token)) else {
         return Ok(Remainder::Evaluate);
     };
-    if !script.begin_ring()? {
+    if !script.begin_ring() {
         return Ok(Remainder::Done);
     }
     let field = ring.rest().nth(if is_constructor(&ring) { 2 } else { 0 }).unwrap_or(ring.clone());
     if !matches!(field.word(), "QQ" | "ZZ" | "CC" | "RR") {
         return Err(foreign_field(field.span(), "QQ"));
     }
-    let targets = statement.rest().skip(2).take_while(|token| token.kind() != Kind::Assign);
-    for token in targets.filter(|token| token.kind() == Kind::Name) {
-        script.parser.scope.declare(&token.name(), &token.span())?;
-    }
+    let is_target = |token: &Tokens| token.kind() == Kind::Name;
+    let targets: Vec<Tokens> =
+        statement.rest().skip(2).take_while(|token| token.kind() != Kind::Assign).filter(is_target).collect();
     let is_name = |token: &Tokens| {
-        token.kind() == Kind::Text || (token.word() == ":" && token.peek().kind == Kind::Name)
+        token.kind() == Kind::Text
+            || (token.word() == ":" && !token.previous.kind.ends_operand() && token.peek().kind == Kind::Name)
     };
-    let is_array = ring.rest().any(|token| token.word() == "=>");
-    if is_array || ring.rest().filter(is_name).count() != script.parser.scope.variables.len() {
-        return Err(Fault::new(
-            ring.start()..ring.text.len(),
-            "list the variables one by one, on both sides of `=`",
-        ));
+    let mut arrays: Vec<Tokens> = ring.rest().filter(|token| token.word() == "=>").collect();
+    let is_counted =
+        field.rest().nth(2).is_some_and(|token| matches!(token.kind(), Kind::Number | Kind::Name));
+    arrays.extend(field.rest().nth(1).filter(|_| is_counted));
+    let is_bracketed =
+        statement.rest().nth(2).is_some_and(|token| token.kind() == Kind::Open(Bracket::Round));
+    if is_bracketed && arrays.is_empty() && ring.rest().filter(is_name).count() == targets.len() {
+        targets
+            .iter()
+            .try_for_each(|token| script.parser.scope.declare(&token.name(), &token.span()).map(drop))?;
+    } else if !is_bracketed
+        && arrays.len() == targets.len()
+        && ring.rest().filter(is_name).count() <= arrays.len()
+    {
+        for (target, before) in targets.iter().zip(arrays) {
+            script.parser.tokens = before;
+            script.parser.tokens.advance();
+            let ranges =
+                if is_counted { vec![[1, script.parser.small_integer()?]] } else { oscar_ranges(script)? };
+            script.declare_array(target.word(), &ranges, Shape::List, &target.span())?;
+        }
+    } else {
+        let cause = "list the variables one by one, on both sides of `=`, or give each array one name";
+        return Err(Fault::new(ring.start()..ring.text.len(), cause));
     }
-    script.bind(statement.word(), Binding::Ring);
+    script.name_ring(statement.word());
     Ok(Remainder::Done)
+}
+
+/// `1:3` or `(1:2, 1:3)`. Oscar's arrays are indexed from 1, whatever their variables are called.
+fn oscar_ranges(script: &mut Script) -> Result<Vec<[i64; 2]>, Fault> {
+    let parser = &mut script.parser;
+    let is_tuple = parser.tokens.take(Kind::Open(Bracket::Round));
+    let mut ranges = Vec::new();
+    while ranges.is_empty() || (is_tuple && parser.tokens.take(Kind::Comma)) {
+        let first = parser.small_integer()?;
+        parser.tokens.expect(Kind::Colon, "`:`")?;
+        ranges.push([1, parser.small_integer()? - first + 1]);
+    }
+    match parser.tokens.kind() {
+        Kind::Colon => Err(parser.tokens.unexpected("a range without a step")),
+        _ => Ok(ranges),
+    }
 }

@@ -18,8 +18,17 @@ const LANGUAGE: Language = Language {
             SQRT,
             EXP,
             (Function::Complex, &["toCC"]),
-            (Function::List, &["matrix", "flatten", "entries", "toList", "join", "gens", "trim", "radical"]),
+            (Function::List, &["flatten", "entries", "toList", "join", "gens", "trim", "radical"]),
             (Function::Map, &["map"]),
+            (Function::Matrix, &["matrix"]),
+            (Function::Transpose, &["transpose"]),
+            (Function::GenericMatrix, &["genericMatrix"]),
+            (Function::GenericSymmetricMatrix, &["genericSymmetricMatrix"]),
+            (Function::Minors, &["minors"]),
+            (Function::Determinant, &["det", "determinant"]),
+            (Function::ToricIdeal, &["toricMarkov", "toricGroebner", "toricIdeal"]),
+            (Function::LatticeIdeal, &["toBinomial"]),
+            (Function::Kernel, &["ker", "kernel"]),
             (Function::Ideal, &["ideal", "polySystem"]),
             (Function::Saturation, &["saturate"]),
             (Function::Solver, &["witnessSet", "solveSystem"]),
@@ -43,6 +52,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if"],
     blocks: Blocks::Bracketed,
     example: "I = ideal(x*z - y^2, y - x^2)",
+    listing: r#"print("QQ" | toString new Array from gens ring @ | "; " | toString @)"#,
 };
 
 /// Options of a ring that make it something other than a ring of polynomials.
@@ -59,18 +69,25 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
     }
     let target = script.target();
     let tokens = script.parser.tokens.clone();
-    let is_ring = script.parser.is_at_ring();
-    let is_field = is_ring || matches!(tokens.word().split('_').next(), Some("QQ" | "ZZ" | "RR" | "CC"));
+    let ring = script.parser.ring();
+    let is_field =
+        ring == Some(None) || matches!(tokens.word().split('_').next(), Some("QQ" | "ZZ" | "RR" | "CC"));
     let is_finite =
         |token: Tokens| token.word() == "GF" || (token.word() == "ZZ" && token.peek().kind == Kind::Divide);
     let has_variables = tokens.rest().any(|token| token.kind() == Kind::Open(Bracket::Square));
-    let is_quotient = is_ring && tokens.peek().kind == Kind::Divide;
-    if is_field && tokens.peek().kind == Kind::End {
-        target.inspect(|(name, _)| script.bind(name, Binding::Ring));
+    let is_quotient = ring.is_some() && tokens.peek().kind == Kind::Divide;
+    if (is_field || ring.is_some()) && tokens.peek().kind == Kind::End {
+        target.inspect(|(name, _)| script.bind(name, Binding::Ring(ring.flatten())));
     } else if !(has_variables || is_quotient || tokens.rest().any(is_finite)) {
         script.parser.tokens = statement;
         return Ok(Remainder::Evaluate);
-    } else if script.begin_ring()? {
+    } else if script.parser.function().is_some() {
+        // A ring that is declared inside a call has no name to go by.
+        return Err(Fault::new(
+            tokens.span(),
+            "declare each ring in a statement of its own, as in S = QQ[s,t]",
+        ));
+    } else if script.begin_ring() {
         // A field that is not defined, as in k[x, y], is that of the reader.
         let is_open = matches!(tokens.word(), "k" | "K" | "kk") && !script.parser.scope.knows(tokens.word());
         if !(is_field || is_open) || tokens.peek().kind != Kind::Open(Bracket::Square) {
@@ -82,9 +99,7 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
         }
         script.parser.tokens.advance_by(2);
         variables(script)?;
-        if let Some((name, _)) = target.filter(|(name, _)| !script.parser.scope.variables.contains(name)) {
-            script.bind(&name, Binding::Ring);
-        }
+        target.inspect(|(name, _)| script.name_ring(name));
     }
     Ok(Remainder::Done)
 }

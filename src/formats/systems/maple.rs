@@ -16,6 +16,9 @@ const LANGUAGE: Language = Language {
             (Function::Identity, &["expand", "simplify", "factor"]),
             (Function::Complex, &["Complex"]),
             (Function::List, &["op", "Vector"]),
+            (Function::Matrix, &["Matrix", "matrix"]),
+            (Function::Transpose, &["Transpose"]),
+            (Function::Determinant, &["Determinant", "det"]),
             (Function::Ideal, &["PolynomialIdeal"]),
             (Function::Solver, &["solve", "fsolve", "Solve", "Basis", "gbasis", "PolynomialSystem"]),
         ],
@@ -28,6 +31,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "do"],
     blocks: Blocks::Worded,
     example: "[x*z - y^2, y - x^2]",
+    listing: "lprint(@);",
 };
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {

@@ -24,8 +24,6 @@ const LANGUAGE: Language = Language {
                     "Infinity",
                     "ComplexInfinity",
                     "Indeterminate",
-                    "True",
-                    "False",
                     "Null",
                 ],
             ),
@@ -40,6 +38,9 @@ const LANGUAGE: Language = Language {
             (Function::Complex, &["Complex"]),
             (Function::Subscript, &["Subscript"]),
             (Function::Equation, &["Equal"]),
+            (Function::Transpose, &["Transpose"]),
+            (Function::Minors, &["Minors"]),
+            (Function::Determinant, &["Det"]),
             (Function::List, &["List", "Join", "Flatten", "Thread", "And", "Append", "Prepend"]),
             (
                 Function::Solver,
@@ -63,6 +64,7 @@ const LANGUAGE: Language = Language {
     control: &["Do", "For", "While", "If"],
     blocks: Blocks::Bracketed,
     example: "{x*z == y^2, y == x^2}",
+    listing: "Print[InputForm[@]]",
 };
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {

@@ -4,7 +4,8 @@ use super::grammar::lexer::digits;
 use super::grammar::{
     Binding, Bracket, Constant, Dialect, EXP, Function, Kind, SQRT, Shape, Tokens, Tower, unqualified,
 };
-use super::script::{self, Blocks, Language, Remainder, Script, foreign_field};
+use super::sage;
+use super::script::{self, Blocks, Language, Remainder, Script};
 use crate::formats::source::{Fault, Source, Span};
 use crate::system::{Format, System};
 
@@ -26,7 +27,14 @@ const LANGUAGE: Language = Language {
             (Function::Ratio, &["Rational", "Fraction"]),
             (Function::Complex, &["complex"]),
             (Function::Equation, &["Eq", "Equality"]),
-            (Function::List, &["list", "tuple", "Matrix", "Tuple"]),
+            (Function::List, &["list", "tuple", "Tuple"]),
+            (Function::Matrix, &["Matrix", "matrix"]),
+            (Function::Transpose, &["transpose"]),
+            (Function::Minors, &["minors"]),
+            (Function::Determinant, &["det", "determinant"]),
+            (Function::ToricIdeal, &["ToricIdeal"]),
+            (Function::Map, &["hom"]),
+            (Function::Kernel, &["kernel"]),
             (Function::Ideal, &["ideal", "Ideal"]),
             (
                 Function::Solver,
@@ -42,6 +50,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "elif", "else", "def", "class", "with", "try", "except"],
     blocks: Blocks::Indented,
     example: "[x*z - y**2, y - x**2]",
+    listing: "print(@)",
 };
 
 /// The names before one `=`.
@@ -56,11 +65,28 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
     let starts: Vec<&str> = statement.rest().take(3).map(|token| token.word()).collect();
     match starts.as_slice() {
         ["from", "sympy.abc", "import"] => return import_letters(script).map(|()| Remainder::Done),
-        [_, ".", "<"] => return sage_ring(script).map(|()| Remainder::Done),
+        [_, ".", "<"] => return sage::ring(script).map(|()| Remainder::Done),
+        ["Ideal", "(", ..] if let Some(of) = statement.rest().find(|token| token.word() == "of") => {
+            return sage::printed_ideal(script, &of);
+        }
+        [call, "(", ")"] if call.ends_with(".inject_variables") => return Ok(Remainder::Done),
         [_] if statement.kind() == Kind::Text => return Ok(Remainder::Done),
         _ => {}
     }
     let (chain, mut tokens) = targets(&statement);
+    if sage::is_ring(&tokens) && matches!(chain.as_slice(), [names] if names.len() == 1) {
+        return sage::ring(script).map(|()| Remainder::Done);
+    }
+    if let Some(Binding::Ring(Some(ring))) =
+        tokens.word().strip_suffix(".gens").and_then(|owner| script.parser.scope.bindings.get(owner))
+        && tokens.rest().count() == 3
+    {
+        let (ring, span) = (*ring, tokens.span());
+        return chain
+            .iter()
+            .try_for_each(|names| sage::name_generators(script, ring, names, &span))
+            .map(|()| Remainder::Done);
+    }
     let function = unqualified(tokens.word());
     let span = tokens.advance().span;
     if !(matches!(function, "symbols" | "Symbol" | "var" | "IndexedBase")
@@ -135,20 +161,7 @@ fn declare(
     for targets in chain {
         match targets.as_slice() {
             [target] if is_sequence => script.name_variables(target, Shape::List, &variables, span)?,
-            _ if targets.len() != names.len() => {
-                return Err(Fault::new(
-                    span.clone(),
-                    format!("these are {} symbols, for {} names", names.len(), targets.len()),
-                ));
-            }
-            _ => {
-                for ((target, name), variable) in targets.iter().zip(names).zip(&variables) {
-                    script.parser.scope.bindings.remove(target);
-                    if target != name {
-                        script.name_variables(target, Shape::Single, &[*variable], span)?;
-                    }
-                }
-            }
+            _ => script.name_each(targets, &variables, span)?,
         }
     }
     Ok(())
@@ -212,25 +225,4 @@ fn import_letters(script: &mut Script) -> Result<(), Fault> {
         parser.scope.variable(token.word(), &token.span())?;
     }
     Ok(())
-}
-
-/// `R.<x, y> = PolynomialRing(QQ)` or `R.<x, y> = QQ[]`.
-fn sage_ring(script: &mut Script) -> Result<(), Fault> {
-    let statement = script.parser.tokens.clone();
-    if !script.begin_ring()? {
-        return Ok(());
-    }
-    let mut tokens = statement.rest().skip(3);
-    for token in tokens
-        .by_ref()
-        .take_while(|token| !token.word().starts_with('>'))
-        .filter(|token| token.kind() == Kind::Name)
-    {
-        script.parser.scope.declare(&token.name(), &token.span())?;
-    }
-    let is_constructor = |word| matches!(word, "PolynomialRing" | "LaurentPolynomialRing");
-    match tokens.find(|token| token.kind() == Kind::Name && !is_constructor(token.word())) {
-        Some(field) if matches!(field.word(), "QQ" | "ZZ" | "RR" | "CC" | "QQbar" | "CDF") => Ok(()),
-        field => Err(foreign_field(field.unwrap_or(statement).span(), "QQ")),
-    }
 }

@@ -6,10 +6,9 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use super::detect::{self, Verdict};
 use super::{
-    Format, bertini, four_ti2, json, julia, macaulay2, maple, mathematica, native, normaliz, phcpack, python,
-    singular, superpotential,
+    Format, bertini, detect, four_ti2, gfan, json, julia, macaulay2, magma, maple, mathematica, msolve,
+    native, normaliz, phcpack, polytopes, python, screen, singular, superpotential,
 };
 use crate::formats::limits::MOST_BYTES;
 use crate::formats::source::{Fault, Source, quoted};
@@ -88,7 +87,7 @@ impl Reader {
     /// variable a constant. Reading fails if the input has no such name.
     pub fn set(mut self, name: &str, value: &str) -> Result<Self, Error> {
         let source = Source::decode("", format!("{name} = {value}").as_bytes());
-        let (name, value) = native::setting(&source).map_err(|fault| {
+        let (name, value) = native::declarations::setting(&source).map_err(|fault| {
             Error::InvalidOption(format!("cannot set {}: {}", quoted(&source.text), fault.cause))
         })?;
         self.settings.insert(name, value);
@@ -110,12 +109,29 @@ impl Reader {
         admit_size(bytes.len() as u64, name)?;
         let mut source = Source::decode(name, &bytes);
         drop(bytes);
+        let format = self.format.or(Format::from_path(name));
+        let header = if format.is_none() { detect::by_header(&source.text) } else { Ok(None) };
+        let header = header.map_err(|fault| source.place(fault))?;
+        let flat =
+            format.or(header).is_none_or(may_be_screen).then(|| screen::flattened(&source.text)).flatten();
+        if let Some(flat) = &flat {
+            source = Source::decode(name, flat.as_bytes());
+        }
         source.settings = self.settings.clone().into_iter().collect();
-        let system = match self.format {
-            Some(format) => parse(&source, format),
-            None => parse_detected(&source, name),
+        let system = match (self.format, header) {
+            (Some(format), _) => parse(&source, format),
+            (None, Some(format)) => guessed(&source, format),
+            (None, None) => {
+                parse_detected(&source, name).and_then(|system| refuse_no_variables(system, &source))
+            }
         };
-        let system = system.map_err(|fault| source.place(fault))?;
+        let mut system = system.map_err(|fault| source.place(fault))?;
+        let note =
+            "numbers on lines of their own are read as the exponents and indices of the lines beside them";
+        system.origin.notes.extend(flat.map(|_| note.to_owned()));
+        if system.variables().is_empty() {
+            system.origin.notes.push("there are no variables here".to_owned());
+        }
         match self.settings.keys().find(|name| !system.origin.settled.contains(name)) {
             Some(unused) => {
                 Err(Error::InvalidOption(format!("{name} has no parameter {} to set", quoted(unused))))
@@ -149,6 +165,12 @@ fn parse(source: &Source, format: Format) -> Result<System, Fault> {
         Format::Matrix4ti2 => four_ti2::parse_matrix(source),
         Format::Normaliz => normaliz::parse(source),
         Format::Json => json::parse(source),
+        Format::Msolve => msolve::parse(source),
+        Format::Gfan => gfan::parse(source),
+        Format::Magma => magma::parse(source),
+        Format::Cdd => polytopes::parse_cdd(source),
+        Format::Polymake => polytopes::parse_polymake(source),
+        Format::Palp => polytopes::parse_palp(source),
     };
     system.and_then(|system| admit(system, format))
 }
@@ -165,32 +187,57 @@ fn admit(mut system: System, format: Format) -> Result<System, Fault> {
     Ok(system)
 }
 
+/// Whether the program prints exponents on a line of their own. Any of them may pass for the native format.
+fn may_be_screen(format: Format) -> bool {
+    matches!(
+        format,
+        Format::Native | Format::Macaulay2 | Format::Maple | Format::Mathematica | Format::Python
+    )
+}
+
+fn guessed(source: &Source, format: Format) -> Result<System, Fault> {
+    parse(source, format).map_err(|fault| {
+        // Advice at the end of a cause is to be copied whole.
+        let cause = match fault.cause.split_once(". Run this") {
+            Some((cause, advice)) => format!("{cause} (read as {format}). Run this{advice}"),
+            None => format!("{} (read as {format})", fault.cause),
+        };
+        Fault::new(fault.span, cause)
+    })
+}
+
+/// Text that has no variable and no `=` is rather data than a system.
+fn refuse_no_variables(system: System, source: &Source) -> Result<System, Fault> {
+    if system.variables().is_empty() && system.format() != Some(Format::Json) && !source.text.contains('=') {
+        return Err(Fault::new(
+            0..0,
+            "there are no variables here; declare them, if this is meant as a system",
+        ));
+    }
+    Ok(system)
+}
+
 fn parse_detected(source: &Source, name: &str) -> Result<System, Fault> {
-    let guessed = |format| {
-        parse(source, format)
-            .map_err(|fault| Fault::new(fault.span, format!("{} (read as {format})", fault.cause)))
-    };
     let native = || {
-        let native::Reading { system, is_loose } = native::parse(source)?;
-        admit(system, Format::Native).map(|system| (system, is_loose))
+        let reading = native::parse(source)?;
+        Ok(native::Reading { system: admit(reading.system, Format::Native)?, ..reading })
     };
     if let Some(format) = Format::from_path(name) {
         // Native equations are read under any file name.
-        return guessed(format).or_else(|fault| match native() {
-            Ok((system, false)) if system.first_monomial().is_none() => Ok(system),
+        return guessed(source, format).or_else(|fault| match native() {
+            Ok(native::Reading { system, is_loose: false, .. }) if system.first_monomial().is_none() => {
+                Ok(system)
+            }
             _ => Err(fault),
         });
     }
-    if let Some(format) = detect::by_header(&source.text) {
-        return guessed(format);
+    let native: Result<native::Reading, Fault> = native();
+    let is_plain = native.as_ref().is_ok_and(|reading| !reading.is_loose);
+    match (!is_plain).then(|| detect::by_marks(&source.text, name)).flatten() {
+        Some(format) => guessed(source, format).or_else(|fault| match native {
+            Ok(reading) if reading.has_runs && format != Format::Superpotential => Ok(reading.system),
+            _ => Err(fault),
+        }),
+        None => native.map(|reading| reading.system),
     }
-    let native = native();
-    if !native.as_ref().is_ok_and(|(_, is_loose)| !is_loose) {
-        match detect::by_marks(&source.text, name) {
-            Verdict::Is(format) => return guessed(format),
-            Verdict::Refused(cause) => return Err(Fault::new(0..0, cause)),
-            Verdict::Unmarked => {}
-        }
-    }
-    native.map(|(system, _)| system)
 }

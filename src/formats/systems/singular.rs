@@ -1,6 +1,6 @@
 //! Singular: a ring, and an ideal whose monomials may be in the short form `3x2y`.
 
-use super::grammar::{Bracket, Dialect, Function, Kind, Shape, Tokens, expand, names};
+use super::grammar::{Bracket, Dialect, Entry, Function, Kind, Shape, Tokens, Value, expand, names};
 use super::script::{self, Blocks, Language, Remainder, Script, foreign_field, with_commas};
 use crate::formats::source::{Fault, Source, quoted};
 use crate::system::{Coefficient, Format, System};
@@ -16,6 +16,12 @@ const LANGUAGE: Language = Language {
             (Function::Identity, &["poly", "number"]),
             (Function::List, &["list", "std", "groebner", "radical"]),
             (Function::Ideal, &["ideal"]),
+            (Function::Matrix, &["matrix", "intmat"]),
+            (Function::Transpose, &["transpose"]),
+            (Function::Minors, &["minor"]),
+            (Function::Determinant, &["det"]),
+            (Function::ToricIdeal, &["toric_ideal"]),
+            (Function::Kernel, &["kernel", "preimage"]),
         ],
         ..Dialect::plain(Format::Singular)
     },
@@ -26,9 +32,10 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "else", "proc"],
     blocks: Blocks::Bracketed,
     example: "ideal I = x*z - y^2, y - x^2;",
+    listing: r#"print("ring r = 0, (" + varstr(basering) + "), dp; ideal I = " + string(@) + ";");"#,
 };
 
-const TYPES: [&str; 7] = ["ideal", "poly", "number", "int", "bigint", "list", "def"];
+const TYPES: [&str; 9] = ["matrix", "intmat", "ideal", "poly", "number", "int", "bigint", "list", "def"];
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {
     let tokens = Tokens::new(&source.text, 0..source.text.len(), &LANGUAGE.dialect);
@@ -71,12 +78,18 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
     let (word, is_declaration) = (tokens.word(), tokens.peek().kind == Kind::Name);
     match word {
         "ring" | "qring" => {
-            if script.begin_ring()? {
+            if script.begin_ring() {
                 ring(script)?;
             }
             Ok(Remainder::Done)
         }
         "minpoly" => minimal_polynomial(script).map(|()| Remainder::Done),
+        "matrix" | "intmat"
+            if is_declaration && tokens.rest().nth(1).is_some_and(|name| name.word().ends_with(']')) =>
+        {
+            matrix(script)
+        }
+        "map" if is_declaration => map(script),
         _ if TYPES.contains(&word) && is_declaration => {
             tokens.advance();
             // `ideal I;` and `int i, j;` give no value yet.
@@ -98,12 +111,43 @@ fn special(script: &mut Script) -> Result<Remainder, Fault> {
     }
 }
 
+/// `matrix M[2][3] = a, b, c, d, e, f`, row by row. Entries that are left out are 0.
+fn matrix(script: &mut Script) -> Result<Remainder, Fault> {
+    let start = script.parser.tokens.advance().span.start;
+    let Some((name, span)) = script.target() else { return Ok(Remainder::Done) };
+    let sizes: Vec<usize> = name.split(['[', ']']).skip(1).filter_map(|size| size.parse().ok()).collect();
+    let mut entries = script.parser.polynomials(Kind::End)?;
+    let (&[height, width @ (1..)], whole) = (sizes.as_slice(), start..script.parser.tokens.text.len()) else {
+        return Err(Fault::new(span, "expected the numbers of rows and columns, as in M[2][3]"));
+    };
+    let count = height.saturating_mul(width);
+    if entries.len() > count {
+        return Err(Fault::new(whole, format!("this has {} entries, and room for {count}", entries.len())));
+    }
+    script.parser.expand(start, |expander| expander.spend(count.saturating_mul(8)))?;
+    entries.resize(count, Entry { terms: Vec::new(), span });
+    script.define(Some(names::base(&name).to_owned()), whole, Value { shape: Shape::Table(width), entries });
+    Ok(Remainder::Done)
+}
+
+/// `map f = R, s^2, s*t, t^2`, from the ring R to the current one.
+fn map(script: &mut Script) -> Result<Remainder, Fault> {
+    let start = script.parser.tokens.advance().span.start;
+    let (Some((name, _)), Some(Some(source))) = (script.target(), script.parser.ring()) else {
+        return Err(Fault::unevaluated(script.parser.since(start), "this map is not evaluated"));
+    };
+    script.parser.tokens.advance();
+    script.parser.tokens.expect(Kind::Comma, "`,` and the images")?;
+    let value = Value { shape: Shape::Map(source), entries: script.parser.polynomials(Kind::End)? };
+    script.define(Some(name), start..script.parser.tokens.text.len(), value);
+    Ok(Remainder::Done)
+}
+
 /// `ring r = 0, (x, y(1..3)), dp` or `ring r = QQ[x, y]`.
 fn ring(script: &mut Script) -> Result<(), Fault> {
     let keyword = script.parser.tokens.advance().span;
-    if script.target().is_none() {
-        return Err(foreign_field(keyword, "`ring r = 0, (x, y, z), dp`"));
-    }
+    let (name, _) = script.target().ok_or_else(|| foreign_field(keyword, "`ring r = 0, (x, y, z), dp`"))?;
+    script.name_ring(&name);
     field(script)?;
     let tokens = &mut script.parser.tokens;
     tokens.take(Kind::Comma);

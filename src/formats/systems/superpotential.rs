@@ -1,7 +1,7 @@
 //! A bare superpotential, as typed or as pasted from a paper or its LaTeX source.
 
 use super::grammar::{Dialect, Entry, Function, Kind, Labels, Notes, Parser, Tokens, names};
-use super::native;
+use super::native::declarations;
 use crate::formats::source::{Fault, Source, quoted};
 use crate::system::polynomial::Term;
 use crate::system::{Format, System};
@@ -85,9 +85,9 @@ fn polynomial(parser: &mut Parser) -> Result<Entry, Fault> {
     loop {
         parser.tokens.skip(&[Kind::Newline, Kind::Semicolon]);
         let span = parser.tokens.span();
-        match native::heading(parser).as_deref() {
-            Some("variables") => native::declaration(parser)?,
-            Some("parameters") => native::parameters(parser)?,
+        match declarations::heading(parser).as_deref() {
+            Some("variables") => declarations::variables(parser)?,
+            Some("parameters") => declarations::parameters(parser)?,
             Some("superpotential") | None => break,
             Some(_) => {
                 return Err(Fault::new(

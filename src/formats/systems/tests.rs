@@ -85,7 +85,7 @@ fn faults_have_a_place_a_text_and_a_cause() {
         ("0^0 - x", 1, 1, "0^0", "no value"),
         ("x - (y\nz - 1", 1, 5, "(", "not closed"),
         ("x - y)", 1, 6, ")", "never opened"),
-        ("x = y = z", 1, 7, "=", "end of the line"),
+        ("x = y > z", 1, 7, ">", "end of the line"),
         ("x -\n\n", 1, 4, "", "nothing follows"),
         ("x[a] - 1", 1, 1, "x", "indices"),
         ("y - 1,5*x", 1, 6, ",", "decimals with a point"),

@@ -19,6 +19,9 @@ fn growth_and_nesting_are_refused_in_every_dialect() {
         (Format::Maple, "F := [", "];"),
         (Format::Python, "[", "]"),
         (Format::Julia, "System([", "])"),
+        (Format::Magma, "P<x,y,z> := PolynomialRing(Rationals(), 3); I := ideal<P | ", ">;"),
+        (Format::Msolve, "x,y,z\n0\n", ""),
+        (Format::Gfan, "Q[x,y,z]{", "}"),
         (Format::Json, "{\"equations\": [\"", "\"]}"),
     ] {
         let [growth, digits, nesting] =
@@ -35,7 +38,7 @@ fn what_a_header_or_a_range_announces_is_limited() {
     let doubling = (0..60).map(|n| format!("a{} = [a{n}, a{n}]\n", n + 1)).collect::<String>();
     assert_refused(
         Some(Format::Lattice4ti2),
-        &[["1000000000 3\n1 2 3", "rows"], ["0 1000000000", "columns"], ["9999 9999 1", "only 1"]],
+        &[["1000000000 3\n1 2 3", "rows"], ["0 1000000000", "columns"], ["9999 9999\n1", "only 1"]],
     );
     assert_refused(
         Some(Format::Python),
@@ -55,6 +58,13 @@ fn what_a_header_or_a_range_announces_is_limited() {
             ["ring r = 0, x(1..1000000000), dp;", "limit"],
             ["x = symbols('x:1000000000')", "limit"],
             ["@var x[1:1000000000]", "limit"],
+            ["P<[x]> := PolynomialRing(Rationals(), 1000000000);", "limit"],
+            ["R = PolynomialRing(QQ, 1000000000, 'x')", "limit"],
+            ["R, x = polynomial_ring(QQ, :x => 1:1000000000)", "limit"],
+            ["I = ⟨x_1 - 1⟩ ⊂ k[x_1, …, x_1000000000]", "limit"],
+            ["R = QQ[x_1..x_9999]; minors(8, genericMatrix(R, 99, 99))", "limit on growth"],
+            ["ring r = 0,x,dp; matrix M[99999][99999] = x;", "limit on growth"],
+            ["V-representation\nbegin\n1000000000 3 integer\nend", "limit"],
         ],
     );
 }

@@ -32,7 +32,8 @@ fn the_extension_tells_the_two_meanings_of_a_matrix_apart() {
         Some(Format::Lattice4ti2),
         &[
             ["2 2\n1 2\n3", "only 3 follow"],
-            ["1 2\n1 2\n3 4", "beyond them"],
+            ["1 2\n1 2\n3 4", "may be the sizes"],
+            ["1 3\n1 2 3\n4", "beyond them"],
             ["1 2\n1,5 2", "beyond them"],
             ["1 2\n1.5 2", "not an integer"],
             ["1 2\n1 ?", "expected an integer"],
@@ -151,7 +152,7 @@ fn the_summary_shows_the_format_the_index_and_the_volume() {
     assert_eq!(command::json("degree - --from mat", "1 2 2 -2")["degree"], "2");
     assert_eq!(command::json("degree - --from lat", "1 2 2 -2")["components"], "2");
     assert!(command::run("degree - --from 4ti2", "1 2 2 -2").stderr.contains("two meanings"));
-    assert!(command::run("info -", "x - i").stderr.contains("note: `i` is read as a variable"));
+    assert!(command::run("info -", "x - i").stdout.contains("note        `i` is read as a variable"));
 }
 
 proptest! {

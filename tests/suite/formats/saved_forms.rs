@@ -9,7 +9,7 @@ use super::{answer, outline, read};
 use crate::command;
 
 /// The twisted cubic: the extension of its file, its format, and the marks of a comment.
-const FILES: [(&str, Format, [&str; 2]); 13] = [
+const FILES: [(&str, Format, [&str; 2]); 16] = [
     ("txt", Format::Native, ["#", ""]),
     ("phc", Format::Phcpack, ["#", ""]),
     ("input", Format::Bertini, ["%", ""]),
@@ -19,6 +19,9 @@ const FILES: [(&str, Format, [&str; 2]); 13] = [
     ("mpl", Format::Maple, ["#", ""]),
     ("py", Format::Python, ["#", ""]),
     ("jl", Format::Julia, ["#", ""]),
+    ("magma", Format::Magma, ["//", ""]),
+    ("ms", Format::Msolve, ["#", ""]),
+    ("gfan", Format::Gfan, ["#", ""]),
     ("lat", Format::Lattice4ti2, ["#", ""]),
     ("mat", Format::Matrix4ti2, ["#", ""]),
     ("in", Format::Normaliz, ["/*", "*/"]),

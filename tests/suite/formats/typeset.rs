@@ -23,8 +23,9 @@ fn an_ambiguous_reading_is_announced() {
     assert_detected(
         Format::Native,
         &[
-            ["xy - 1; x - 2*y", "xy x y: xy - 1, x - 2*y", "`xy` is read as one variable"],
-            ["ad - bc", "ad bc: ad - bc", "`ad` is read as one variable"],
+            ["ML - 1; M - 2*L", "ML M L: ML - 1, M - 2*L", "`ML` is read as one variable"],
+            ["ad - bc", "a d b c: a*d - b*c", "as in `ad`, are read as a product"],
+            ["I = ⟨x z − y², y − x²⟩", "x z y: x*z - y^2, y - x^2", ""],
             ["variables: x, y, z1\nxy^2z1 = 2i", "x y z1: x*y^2*z1 - 2*I", "`xy` is read as a product"],
             ["variables: x, y, xy\nxy - x", "x y xy: xy - x", ""],
             ["x - i*y", "x i y: x - i*y", "`i` is read as a variable"],
@@ -38,7 +39,7 @@ fn an_ambiguous_reading_is_announced() {
             ["Equations:\ny = x^2", "y x: y - x^2", "title"],
             ["The master space of C^3/Z_2\n======\ny = x^2", "y x: y - x^2", "title"],
             ["Cubic\nvariables: x, y\ny = x^2", "x y: y - x^2", "title"],
-            ["Cubic\ny = x^2", "Cubic y x: Cubic, y - x^2", "a title needs `#`"],
+            ["Cubic\ny = x^2", "y x: y - x^2", "taken for a title"],
             ["a b\n c = d", "a b c d: a*b, c - d", "line 2 is read as a new equation"],
             [
                 "kon-koff, foo-bar, baz-qux\nx*y - 1",
@@ -63,7 +64,7 @@ fn an_ambiguous_reading_is_announced() {
             ["1. x = y\n2. y = 2", "number of an equation"],
             ["(1) x = y", "number of an equation"],
             ["x = y^2  (2.1)", "number of an equation"],
-            ["[[1, -2, 1]]", "no system"],
+            ["[[1, -2, 1]]", "two meanings"],
             ["f(x) = x - 1", "indices are integers"],
             ["a*b*c - a*c*d + b*d*e", "--from superpotential"],
             ["2 3\n1 2 3\n4 5 6", "two meanings"],

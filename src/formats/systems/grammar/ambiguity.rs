@@ -127,7 +127,14 @@ impl Parser<'_> {
         let is_product = |name: &&String| {
             let (first, rest) = name.split_at(names::symbol_length(name));
             let has_factor = || variables.contains(first) || variables.contains(rest);
-            !names::is_one_symbol(name) && (!self.has_times || has_factor())
+            // LaTeX would read x_ix_j as two symbols.
+            let has_inner_letter = || {
+                name.split('_').skip(1).any(|index| {
+                    index.len() == 2 && index.chars().all(names::is_letter) && !name.ends_with(index)
+                })
+            };
+            (!names::is_one_symbol(name) && (!self.has_times || has_factor()))
+                || (!self.has_times && has_inner_letter())
         };
         if let Some(name) = variables.iter().find(is_product).filter(|_| !dialect.has_one_letter_names) {
             self.notes.once("product", || {

@@ -19,6 +19,8 @@ pub(crate) struct Dialect {
     pub(crate) has_one_letter_names: bool,
     /// Whether `3x2y` is one token, for 3*x^2*y.
     pub(crate) has_short_monomials: bool,
+    /// Whether an undeclared `xz` is a product.
+    pub(crate) splits_runs: bool,
     /// The names of the imaginary unit.
     pub(crate) imaginary: &'static [&'static str],
     /// The names of other constants, which must not pass for variables.
@@ -73,8 +75,21 @@ pub(crate) enum Function {
     Equation,
     /// All of them in one list.
     List,
-    /// The entries of a matrix, which stand after its target and its source.
+    /// A matrix from its rows, or from its sizes and its entries.
+    Matrix,
+    Transpose,
+    /// Of the variables of a ring, column by column.
+    GenericMatrix,
+    GenericSymmetricMatrix,
+    Minors,
+    Determinant,
+    /// Of the columns of an integer matrix.
+    ToricIdeal,
+    /// The binomials of the rows of an integer matrix.
+    LatticeIdeal,
+    /// Between two rings, with the images of the variables. In Macaulay2 it may be a matrix too.
     Map,
+    Kernel,
     /// All of them, as a system.
     Ideal,
     /// The first, saturated by the second.
@@ -85,7 +100,36 @@ pub(crate) enum Function {
 
 impl Function {
     pub(crate) fn gives_polynomial(self) -> bool {
-        self.is_elementary() || matches!(self, Self::Identity | Self::Ratio | Self::Complex | Self::Subscript)
+        self.is_elementary()
+            || matches!(
+                self,
+                Self::Identity | Self::Ratio | Self::Complex | Self::Subscript | Self::Determinant
+            )
+    }
+
+    pub(crate) fn gives_system(self) -> bool {
+        matches!(
+            self,
+            Self::Ideal | Self::Solver | Self::Minors | Self::ToricIdeal | Self::LatticeIdeal | Self::Kernel
+        )
+    }
+
+    /// Whether its arguments are rings, sizes and matrices.
+    pub(crate) fn is_construction(self) -> bool {
+        use Function::*;
+        matches!(
+            self,
+            Matrix
+                | Transpose
+                | GenericMatrix
+                | GenericSymmetricMatrix
+                | Minors
+                | Determinant
+                | ToricIdeal
+                | LatticeIdeal
+                | Map
+                | Kernel
+        )
     }
 
     pub(crate) fn is_elementary(self) -> bool {
@@ -110,6 +154,7 @@ impl Dialect {
             labels: Labels::None,
             has_one_letter_names: false,
             has_short_monomials: false,
+            splits_runs: false,
             imaginary: &["I"],
             constants: &[],
             tower: Tower::Refused,
@@ -118,6 +163,7 @@ impl Dialect {
     }
 
     pub(crate) const NATIVE: Self = Self {
+        labels: Labels::Bracketed,
         is_typeset: true,
         constants: &[(Constant::Pi, &["pi", "Pi", "π"])],
         functions: &[SQRT, EXP, (Function::CubeRoot, &["cbrt"])],

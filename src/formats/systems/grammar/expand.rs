@@ -271,6 +271,23 @@ impl Expander {
         Ok(Term { coefficient, exponents: term.exponents.scaled(exponent) })
     }
 
+    /// Of these columns of as many rows, by expansion along the first.
+    pub(crate) fn determinant(&mut self, rows: &[&[super::Entry]], columns: &[usize]) -> Outcome<Vec<Term>> {
+        let Some((first, rest)) = rows.split_first() else {
+            return Ok(vec![Term::constant(Coefficient::ONE)]);
+        };
+        let mut terms = Vec::new();
+        self.spend(8 * columns.len())?;
+        for (place, &column) in
+            columns.iter().enumerate().filter(|(_, column)| !first[**column].terms.is_empty())
+        {
+            let minor = self.determinant(rest, &[&columns[..place], &columns[place + 1..]].concat())?;
+            let product = self.product(minor, &first[column].terms)?;
+            terms.extend(product.into_iter().map(|term| if place % 2 == 0 { term } else { term.negated() }));
+        }
+        self.sum(terms)
+    }
+
     /// A term with k variables has k derivatives of that length.
     pub(crate) fn gradient(&mut self, terms: &[Term], variables: usize) -> Outcome<Vec<Vec<Term>>> {
         for Term { coefficient, exponents } in terms {

@@ -275,6 +275,12 @@ impl Parser<'_> {
         if let Some(at) = word.find(['e', 'E']) {
             self.judge_scientific(word, at, start)?;
         }
+        // Macaulay2 writes the 1 of a ring as 1_R.
+        if format == Format::Macaulay2 && self.tokens.word() == "_" && self.tokens.gap().is_empty() {
+            self.tokens.advance();
+            self.ring().ok_or_else(|| self.tokens.unexpected("the name of a ring"))?;
+            self.tokens.advance();
+        }
         // In Julia a literal coefficient binds tighter than `/` and `^` before it: 1/2x is 1/(2x).
         let is_coefficient = matches!(self.tokens.kind(), Kind::Name | Kind::Open(Bracket::Round));
         if format == Format::Julia && is_coefficient && self.tokens.gap().is_empty() {

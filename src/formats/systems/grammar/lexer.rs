@@ -104,16 +104,25 @@ fn layout_length(text: &str) -> Option<usize> {
     }
     let command = names::command(text)?;
     let length = 1 + command.len();
+    let braces = |at: usize| {
+        Some(at + 2 + text[at..].strip_prefix('{')?.bytes().take(80).position(|byte| byte == b'}')?)
+    };
     match command {
+        // A brace that gathers the lines of an array has no partner.
+        "left"
+            if text[length..]
+                .strip_prefix(r"\{")
+                .is_some_and(|rest| rest.trim_start().starts_with(r"\begin")) =>
+        {
+            Some(length + 2)
+        }
         "left" | "right" => Some(length + usize::from(text[length..].starts_with('.'))),
         "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "Bigg" | "quad" | "qquad"
         | "nonumber" | "notag" | "displaystyle" => Some(length),
-        "begin" | "end" | "label" | "tag" => text[length..]
-            .strip_prefix('{')?
-            .bytes()
-            .take(80)
-            .position(|byte| byte == b'}')
-            .map(|at| length + at + 2),
+        "begin" if ["{array}", "{alignat"].iter().any(|name| text[length..].starts_with(name)) => {
+            braces(braces(length)?)
+        }
+        "begin" | "end" | "label" | "tag" => braces(length),
         _ => None,
     }
 }
@@ -146,6 +155,8 @@ fn operator(text: &str, dialect: &Dialect) -> Option<(Kind, usize)> {
             "cdot" | "times" | "ast" => Kind::Times,
             "frac" | "tfrac" | "dfrac" => Kind::Fraction,
             "sqrt" => Kind::Radical,
+            "langle" => Kind::Less,
+            "rangle" => Kind::Greater,
             _ => Kind::Other,
         };
         return Some((kind, 1 + command.len()));
@@ -154,6 +165,8 @@ fn operator(text: &str, dialect: &Dialect) -> Option<(Kind, usize)> {
         return Some((Kind::Equals, 8));
     }
     let kind = match (text.as_bytes().first_chunk()?, dialect.format) {
+        (br"\{", _) if dialect.is_typeset => Kind::Open(Bracket::Curly),
+        (br"\}", _) if dialect.is_typeset => Kind::Close(Bracket::Curly),
         (b"**", Format::Macaulay2 | Format::Mathematica) => Kind::Other,
         (b"**", _) => Kind::Power,
         // The product of matrices in Mathematica.

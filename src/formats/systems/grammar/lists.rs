@@ -6,9 +6,11 @@
 //! list  = bracket value { "," value } bracket | function arguments | name
 //! ```
 
+use super::matrices::Operands;
 use super::{Binding, Bracket, Dialect, Entry, Function, Kind, Parser, Shape, Tokens, Value};
-use crate::formats::source::{Fault, quoted};
-use crate::system::Format;
+use crate::formats::source::{Fault, Span, quoted};
+use crate::system::polynomial::Term;
+use crate::system::{Coefficient, Format};
 
 /// The inside of Macaulay2's `ideal"a2b-3cd"`.
 const CLASSIC: Dialect = Dialect {
@@ -17,9 +19,6 @@ const CLASSIC: Dialect = Dialect {
     imaginary: &[],
     ..Dialect::plain(Format::Macaulay2)
 };
-
-/// Options of solvers under which the equations mean something else.
-const FOREIGN_OPTIONS: [&str; 4] = ["Modulus", "modulus", "characteristic", "GF"];
 
 impl Parser<'_> {
     /// Values separated by commas, up to `close`, which is left in place.
@@ -75,7 +74,14 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    fn value(&mut self) -> Result<Value, Fault> {
+    /// Polynomials separated by commas, and then `close`.
+    pub(crate) fn polynomials(&mut self, close: Kind) -> Result<Vec<Entry>, Fault> {
+        let entries = Value::joined(self.values(close)?).entries;
+        self.tokens.advance();
+        Ok(entries)
+    }
+
+    pub(super) fn value(&mut self) -> Result<Value, Fault> {
         let mut value = self.item()?;
         while self.operator() == Kind::And {
             self.tokens.advance();
@@ -88,6 +94,19 @@ impl Parser<'_> {
     fn item(&mut self) -> Result<Value, Fault> {
         self.tokens.skip(&[Kind::Newline]);
         let start = self.tokens.start();
+        // Mathematica prints an equation that always holds as `True`.
+        if self.tokens.dialect.format == Format::Mathematica && matches!(self.tokens.word(), "True" | "False")
+        {
+            let terms = if self.tokens.word() == "True" {
+                Vec::new()
+            } else {
+                vec![Term::constant(Coefficient::ONE)]
+            };
+            return Ok(Value {
+                shape: Shape::Single,
+                entries: vec![Entry { terms, span: self.tokens.advance().span }],
+            });
+        }
         if !self.starts_list() {
             let entry = self.equation()?;
             if self.operator() != Kind::Unequal {
@@ -95,6 +114,7 @@ impl Parser<'_> {
             }
             self.tokens.advance();
             let right = self.sum()?;
+            self.scope.is_torus_closure = true;
             return match self.difference(start, entry.terms, right)?.len() {
                 1 => Ok(Value { shape: Shape::List, entries: Vec::new() }),
                 _ => Err(self
@@ -109,7 +129,7 @@ impl Parser<'_> {
             let joins =
                 |list: &Value| list.shape == Shape::System || self.tokens.dialect.format == Format::Python;
             if !(joins(&list) && list.shape != Shape::Single && self.starts_list()) {
-                return Err(Fault::new(plus, "only ideals can be added; write out the list"));
+                return Err(Fault::unevaluated(plus, "only ideals can be added"));
             }
             list.entries.extend(self.list()?.entries);
         }
@@ -146,6 +166,7 @@ impl Parser<'_> {
                 ahead.kind() == Kind::Comma
             }
             Kind::Open(_) | Kind::Less => true,
+            Kind::Name if self.is_at_typed_matrix() => true,
             Kind::Name => match self.scope.value(&self.tokens.name()) {
                 Some((_, value)) => value.shape != Shape::Single,
                 None => self.function().is_some_and(|function| !function.gives_polynomial()),
@@ -156,9 +177,34 @@ impl Parser<'_> {
 
     /// What [`starts_list`](Self::starts_list) has seen the start of.
     pub(crate) fn list(&mut self) -> Result<Value, Fault> {
-        if let Some(function) = self.function() {
-            let start = self.tokens.advance().span.start;
-            return self.nested(true, |parser| parser.apply(function, start));
+        let start = self.tokens.start();
+        let mut value = self.plain_list()?;
+        // Python applies a method to it.
+        while self.tokens.word() == "." && self.tokens.dialect.format == Format::Python {
+            self.tokens.advance();
+            let Some(function) = self.function().filter(|function| function.is_construction()) else {
+                let cause = format!("the function {} is not evaluated", quoted(self.tokens.word()));
+                return Err(Fault::unevaluated(self.tokens.span(), cause));
+            };
+            self.tokens.advance();
+            let operands = self.nested(true, |parser| parser.operands("", value.into()))?;
+            value = self.construct(function, operands, start)?;
+        }
+        Ok(value)
+    }
+
+    fn plain_list(&mut self) -> Result<Value, Fault> {
+        if self.is_at_typed_matrix() {
+            self.tokens.advance();
+        } else if let Some(function) = self.function() {
+            let (word, start) = (self.tokens.word(), self.tokens.advance().span.start);
+            return self.nested(true, |parser| parser.apply(function, word, start));
+        }
+        if self.tokens.dialect.format == Format::Julia
+            && self.tokens.kind() == Kind::Open(Bracket::Square)
+            && let Some(matrix) = self.spaced_matrix()?
+        {
+            return Ok(matrix);
         }
         let (close, stacks) = match self.tokens.kind() {
             Kind::Open(bracket) => (
@@ -166,7 +212,10 @@ impl Parser<'_> {
                 bracket == Bracket::Square && self.tokens.dialect.format == Format::Julia,
             ),
             Kind::Less => (Kind::Greater, false),
-            _ => return self.named_list(),
+            _ => {
+                let (name, span) = self.tokens.expect_name("a list")?;
+                return self.named_value(&name, span);
+            }
         };
         self.nested(!stacks, |parser| {
             parser.tokens.advance();
@@ -176,10 +225,12 @@ impl Parser<'_> {
         })
     }
 
-    fn named_list(&mut self) -> Result<Value, Fault> {
-        let (name, span) = self.tokens.expect_name("a list")?;
-        let Some((place, value)) = self.scope.value(&name) else {
-            return Err(Fault::new(span, "expected a list"));
+    pub(super) fn named_value(&mut self, name: &str, span: Span) -> Result<Value, Fault> {
+        let Some((place, value)) = self.scope.value(name) else {
+            return Err(match self.scope.bindings.get(name) {
+                Some(Binding::Unknown(fault)) => fault.clone(),
+                _ => Fault::unevaluated(span, format!("{} is not evaluated", quoted(name))),
+            });
         };
         let copy =
             |entry: &Entry| Ok(Entry { terms: self.expander.copy(&entry.terms)?, span: entry.span.clone() });
@@ -189,23 +240,52 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    pub(crate) fn is_at_ring(&self) -> bool {
-        matches!(self.scope.bindings.get(self.tokens.word()), Some(Binding::Ring))
+    /// What the current token is bound to, if that is a ring or a field.
+    pub(crate) fn ring(&self) -> Option<Option<usize>> {
+        match self.scope.bindings.get(self.tokens.word()) {
+            Some(Binding::Ring(ring)) => Some(*ring),
+            _ => None,
+        }
     }
 
-    fn apply(&mut self, function: Function, start: usize) -> Result<Value, Fault> {
+    /// Moves past the name of a ring, in which what follows lies.
+    fn enter_ring(&mut self) {
+        self.scope.current_ring = self.ring().flatten().or(self.scope.current_ring);
+        self.tokens.advance();
+    }
+
+    /// Reads the arguments of the function that was called `word`.
+    fn apply(&mut self, function: Function, word: &str, start: usize) -> Result<Value, Fault> {
+        let is_module_map = function == Function::Map
+            && self.tokens.rest().nth(2).is_some_and(|token| token.kind() == Kind::Power);
+        if function.is_construction() && !is_module_map && self.tokens.kind() != Kind::Text {
+            let operands = self.operands(word, Operands::default())?;
+            return self.construct(function, operands, start);
+        }
+        if let Some(Binding::Ring(ring @ Some(_))) =
+            word.rsplit_once('.').and_then(|(owner, _)| self.scope.bindings.get(owner))
+        {
+            self.scope.current_ring = *ring;
+        }
         let bracket = self.call_bracket();
         let mut value = if self.tokens.take(Kind::Open(bracket)) {
             let value = self.arguments(function, start)?;
             self.tokens.expect(Kind::Close(bracket), "a closing bracket")?;
             value
+        } else if self.tokens.dialect.format == Format::Magma && self.tokens.take(Kind::Less) {
+            if self.ring().is_none() || self.tokens.rest().nth(1).is_none_or(|token| token.word() != "|") {
+                return Err(self.tokens.unexpected("the name of a ring, and `|`"));
+            }
+            self.enter_ring();
+            self.tokens.advance();
+            Value { shape: Shape::List, entries: self.polynomials(Kind::Greater)? }
         } else if self.tokens.kind() == Kind::Text {
             self.classic_string()?
         } else if self.starts_list() {
             self.list()?
-        } else if function == Function::Ideal && self.is_at_ring() {
+        } else if function == Function::Ideal && self.ring().is_some() {
             // The ideal of a ring of polynomials is 0.
-            self.tokens.advance();
+            self.enter_ring();
             Value::joined(Vec::new())
         } else {
             let terms = self.atom()?;
@@ -237,7 +317,7 @@ impl Parser<'_> {
             Function::Map => {
                 let target = self.tokens.rest().skip(1).take(3).map(|token| token.word());
                 if !target.eq(["^", "1", ","]) {
-                    return Err(self.fault_since(start, "a map is not evaluated; write out the ideal"));
+                    return Err(Fault::unevaluated(self.since(start), "this map is not evaluated"));
                 }
                 for _ in 0..2 {
                     self.tokens.skip_argument();
@@ -245,8 +325,8 @@ impl Parser<'_> {
                 }
             }
             // Oscar's `ideal` takes the ring first.
-            _ if self.is_at_ring() => {
-                self.tokens.advance();
+            _ if self.ring().is_some() => {
+                self.enter_ring();
                 self.tokens.expect(Kind::Comma, "`,` and the generators")?;
             }
             _ => {}
@@ -260,86 +340,19 @@ impl Parser<'_> {
     /// Saturating by monomials changes nothing in the torus.
     fn saturated(&mut self, start: usize) -> Result<Value, Fault> {
         let ideal = self.value()?;
+        self.scope.is_torus_closure = true;
         if self.tokens.take(Kind::Comma) {
             let words = self.tokens.rest().filter(|token| token.kind() == Kind::Name).take(2);
             if words.map(|token| token.word()).eq(["product", "gens"]) && self.tokens.word() == "product" {
                 self.tokens.skip_argument();
             } else if self.value()?.entries.iter().any(|entry| entry.terms.len() != 1) {
-                return Err(self.fault_since(start, "only a saturation by monomials is evaluated"));
+                return Err(Fault::unevaluated(
+                    self.since(start),
+                    "only a saturation by monomials is evaluated",
+                ));
             }
         }
         Ok(ideal)
-    }
-
-    /// Passes over a solver's further arguments, taking from them the variables to solve for.
-    fn solver_options(&mut self) -> Result<(), Fault> {
-        let mut unknowns = Vec::new();
-        let mut has_list = false;
-        while self.tokens.take(Kind::Comma) || self.tokens.take(Kind::Semicolon) {
-            self.tokens.skip(&[Kind::Newline]);
-            let mut end = self.tokens.clone();
-            end.skip_argument();
-            let argument = self.tokens.rest().take_while(|token| token.start() < end.start());
-            if let Some(option) = argument.into_iter().find(|token| FOREIGN_OPTIONS.contains(&token.word())) {
-                let cause = format!(
-                    "{} is not read: the coefficients must be complex numbers",
-                    quoted(option.word())
-                );
-                return Err(Fault::new(option.span(), cause));
-            }
-            let keyword = (self.tokens.peek().kind == Kind::Assign).then(|| self.tokens.word());
-            if matches!(keyword, Some("variables" | "parameters" | "target_parameters")) {
-                self.tokens.advance_by(2);
-                self.tokens.skip(&[Kind::Newline]);
-            }
-            let (start, is_list) = (self.tokens.start(), self.starts_list());
-            if matches!(keyword, Some("parameters" | "target_parameters")) {
-                self.solver_parameters(keyword == Some("parameters"))?;
-            } else if is_list || self.scope.variables.contains(&*self.tokens.name()) {
-                let checkpoint = self.checkpoint();
-                let listed = self.names_only().ok().filter(|_| self.tokens.start() == end.start());
-                match listed.and_then(|value| value.variables()) {
-                    Some(more) if has_list && !more.is_empty() => {
-                        let cause =
-                            "a second list of variables is to be eliminated, and that is not evaluated";
-                        return Err(self.fault_since(start, cause));
-                    }
-                    Some(more) => unknowns.extend(more),
-                    None => self.restore(&checkpoint),
-                }
-                has_list |= is_list;
-            }
-            self.tokens = end;
-        }
-        if !unknowns.is_empty() {
-            self.scope.unknowns = unknowns;
-        }
-        Ok(())
-    }
-
-    /// A value in which names are not replaced by what the caller has set them to.
-    fn names_only(&mut self) -> Result<Value, Fault> {
-        let settings = std::mem::take(&mut self.scope.settings);
-        let value = self.value();
-        self.scope.settings = settings;
-        value
-    }
-
-    /// The list of a solver's parameters, or else of their values.
-    fn solver_parameters(&mut self, is_names: bool) -> Result<(), Fault> {
-        let start = self.tokens.start();
-        if is_names {
-            let names = self.names_only()?.variables();
-            self.scope.parameters =
-                names.ok_or_else(|| self.fault_since(start, "expected a list of variables"))?;
-            return Ok(());
-        }
-        let values: Option<Vec<_>> =
-            self.value()?.entries.iter().map(|entry| super::expand::value(&entry.terms)).collect();
-        self.scope.parameter_values = values
-            .filter(|values| values.len() == self.scope.parameters.len())
-            .ok_or_else(|| self.fault_since(start, "expected a number for each parameter"))?;
-        Ok(())
     }
 
     fn classic_string(&mut self) -> Result<Value, Fault> {
@@ -364,12 +377,21 @@ impl Value {
     /// The list of these values.
     pub(crate) fn joined(values: Vec<Self>) -> Self {
         let is_row = |value: &&Self| value.shape == Shape::List && value.entries.len() > 1;
+        let has_length =
+            |length| values.iter().all(|value| value.shape == Shape::List && value.entries.len() == length);
         let shape = match values.as_slice() {
             [only] if only.shape != Shape::Single => only.shape,
-            _ if values.iter().filter(is_row).count() > 1 => Shape::Table,
+            [first, _, ..] if !first.entries.is_empty() && has_length(first.entries.len()) => {
+                Shape::Table(first.entries.len())
+            }
+            _ if values.iter().filter(is_row).count() > 1 => Shape::Table(0),
             _ => Shape::List,
         };
         Self { shape, entries: values.into_iter().flat_map(|value| value.entries).collect() }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.entries.iter().all(|entry| entry.terms.is_empty())
     }
 
     /// Its entries, if they are variables and nothing more.

@@ -7,14 +7,18 @@ pub(crate) mod expand;
 mod expression;
 pub(crate) mod lexer;
 mod lists;
+mod matrices;
 pub(crate) mod names;
+mod runs;
 mod scope;
+mod solvers;
 mod symbols;
 mod tokens;
 
 pub(crate) use ambiguity::Notes;
 pub(crate) use dialect::{Constant, Dialect, EXP, Function, Labels, SQRT, Tower, unqualified};
 use expand::Expander;
+pub(crate) use runs::Runs;
 pub(crate) use scope::{Binding, Entry, Scope, Shape, Value};
 pub(crate) use tokens::{Bracket, Kind, Tokens};
 
@@ -53,6 +57,7 @@ pub(crate) struct Checkpoint<'a> {
     tokens: Tokens<'a>,
     variables: usize,
     used: usize,
+    rings: (usize, Option<usize>),
     notes: usize,
     nesting: usize,
     lines_continue: bool,
@@ -95,6 +100,7 @@ impl<'a> Parser<'a> {
             tokens: self.tokens.clone(),
             variables: self.scope.variables.len(),
             used: self.scope.used.len(),
+            rings: (self.scope.rings.len(), self.scope.current_ring),
             notes: self.notes.len(),
             nesting: self.nesting,
             lines_continue: self.lines_continue,
@@ -108,6 +114,8 @@ impl<'a> Parser<'a> {
         }
         self.scope.unknowns.retain(|&variable| variable < checkpoint.variables);
         self.scope.parameters.retain(|&variable| variable < checkpoint.variables);
+        self.scope.rings.truncate(checkpoint.rings.0);
+        self.scope.current_ring = checkpoint.rings.1;
         self.scope.used.truncate(checkpoint.used);
         self.notes.truncate(checkpoint.notes);
         (self.nesting, self.lines_continue) = (checkpoint.nesting, checkpoint.lines_continue);
@@ -221,6 +229,7 @@ impl<'a> Parser<'a> {
         refuse_misused_parameters(&equations)?;
         let mut system = System::new(variables, equations);
         system.origin.notes = self.notes.into_texts();
+        system.origin.is_torus_closure = self.scope.is_torus_closure;
         system.origin.settled = self.scope.settled.into_iter().collect();
         Ok(system)
     }

@@ -93,6 +93,15 @@ pub(crate) fn is_one_symbol(name: &str) -> bool {
     !name[symbol_length(name)..].starts_with(is_letter)
 }
 
+/// The other way in which LaTeX writes a subscript: `x_{1}` for `x_1`, and the reverse.
+pub(crate) fn respelled(name: &str) -> Option<String> {
+    let (stem, index) = name.rsplit_once('_')?;
+    let bare = index.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let number = bare.unwrap_or(index);
+    (digits(number) == number.len())
+        .then(|| if bare.is_some() { format!("{stem}_{number}") } else { format!("{stem}_{{{number}}}") })
+}
+
 /// Whether a name is rather a word of a sentence.
 pub(crate) fn is_word(name: &str) -> bool {
     name.chars().nth(2).is_some()
@@ -110,9 +119,14 @@ pub(crate) fn is_native(name: &str) -> bool {
 
 /// The length of the name at the start of `text`, and its native spelling.
 pub(crate) fn scan<'a>(text: &'a str, dialect: &Dialect) -> Option<(usize, Cow<'a, str>)> {
-    if text.starts_with(|c: char| c.is_ascii_alphabetic()) && dialect.labels == Labels::None {
+    if text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && dialect.labels != Labels::All
+        && !dialect.has_one_letter_names
+    {
         let length = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
-        if text.as_bytes().get(length).is_none_or(|next| b" \n\t*+-/^,;=)]}".contains(next)) {
+        if text.as_bytes().get(length).is_none_or(|next| b" \n\t*+-/^,;=)]}".contains(next))
+            && !text[length..].starts_with("^{(")
+        {
             return Some((length, text[..length].into()));
         }
     }

@@ -29,8 +29,10 @@ impl Entry {
 pub(crate) enum Shape {
     /// One polynomial or equation.
     Single,
-    /// A list of several rows.
-    Table,
+    /// Rows of this length, which is 0 if they have none in common.
+    Table(usize),
+    /// The images of the variables of this ring.
+    Map(usize),
     List,
     /// An ideal, or what a solver is given.
     System,
@@ -48,8 +50,8 @@ pub(crate) enum Binding {
     Value(usize),
     /// A name whose every index is a variable.
     Family,
-    /// A ring or a field of characteristic 0.
-    Ring,
+    /// A place in [`Scope::rings`], or else a field of characteristic 0.
+    Ring(Option<usize>),
     /// A name that cannot be used, and why.
     Unknown(Fault),
 }
@@ -61,6 +63,11 @@ pub(crate) struct Scope {
     pub(crate) is_declared: bool,
     pub(crate) bindings: HashMap<String, Binding>,
     pub(crate) values: Vec<Value>,
+    /// The variables of each ring. Rings share the variables that have one name.
+    pub(crate) rings: Vec<IndexSet<usize, RandomState>>,
+    pub(crate) current_ring: Option<usize>,
+    /// Whether a toric ideal, a saturation or an inequation was replaced by what has its solutions only in the torus.
+    pub(crate) is_torus_closure: bool,
     /// The values that went into later ones.
     pub(crate) used: Vec<usize>,
     /// The variables that the last solver was given, if any.
@@ -88,13 +95,22 @@ impl Scope {
         Ok(self.variables.insert_full(name.to_owned()).0)
     }
 
+    /// Starts a ring, which the next declarations go into.
+    pub(crate) fn begin_ring(&mut self) -> usize {
+        self.rings.push(IndexSet::default());
+        self.is_declared = true;
+        *self.current_ring.insert(self.rings.len() - 1)
+    }
+
     pub(crate) fn declare(&mut self, name: &str, span: &Span) -> Result<usize, Fault> {
-        if self.variables.contains(name) {
+        let known = self.variables.len();
+        let index = self.variable(name, span)?;
+        if !self.rings.last_mut().map_or(index == known, |ring| ring.insert(index)) {
             return Err(Fault::new(span.clone(), "this variable is declared twice"));
         }
         self.is_declared = true;
         self.bindings.remove(name);
-        self.variable(name, span)
+        Ok(index)
     }
 
     /// Stores a value, and returns its place.

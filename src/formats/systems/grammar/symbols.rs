@@ -20,7 +20,9 @@ impl Parser<'_> {
         // Macaulay2 applies a function to whatever follows it, and Julia prints the type of a list before it.
         let is_applied = self.tokens.dialect.format == Format::Macaulay2
             || self.tokens.peek().kind == Kind::Open(self.call_bracket())
-            || (word == "Expression" && self.tokens.peek().kind == Kind::Open(Bracket::Square));
+            || (self.tokens.dialect.format == Format::Magma && self.tokens.peek().kind == Kind::Less)
+            || (matches!(word, "Expression" | "QQMPolyRingElem")
+                && self.tokens.peek().kind == Kind::Open(Bracket::Square));
         (is_applied && !self.scope.knows(word)).then_some(function)
     }
 
@@ -37,6 +39,9 @@ impl Parser<'_> {
         }
         let mut name = self.tokens.name();
         let dialect = self.tokens.dialect;
+        if dialect.is_typeset && name.contains('_') && !self.scope.knows(&name) {
+            name = names::respelled(&name).filter(|other| self.scope.knows(other)).map_or(name, Into::into);
+        }
         if dialect.is_typeset
             && self.scope.is_declared
             && !self.scope.knows(&name)
@@ -45,7 +50,21 @@ impl Parser<'_> {
             self.split_run(&name)?;
             name = self.tokens.name();
         }
-        let is_short = dialect.has_short_monomials && !self.scope.knows(&name);
+        if dialect.splits_runs && !names::is_one_symbol(&name) && !self.is_constant_name(&name) {
+            let first = &name[..names::symbol_length(&name)];
+            if self.tokens.word().starts_with(first) {
+                self.tokens.current.span.end = self.tokens.start() + first.len();
+                name = self.tokens.name();
+            }
+        }
+        if dialect.format == Format::Native && name.ends_with(']') && !self.tokens.word().ends_with(']') {
+            let word = self.tokens.word();
+            self.notes.once("label", || {
+                format!("the superscript of {} is read as a label, not as a power", quoted(word))
+            });
+        }
+        let is_short =
+            dialect.has_short_monomials && !self.scope.knows(&name) && !self.is_constant_name(&name);
         if is_short && name.len() > 1 && self.short_factors(&name).is_some() {
             return self.short_monomial();
         }
@@ -61,7 +80,18 @@ impl Parser<'_> {
             _ if self.is_constant_name(name) => tokens.dialect.is_typeset,
             true => self.scope.variables.contains(name),
             false => {
-                let is_apart = !tokens.gap().is_empty() || format == Format::Superpotential;
+                // Nobody applies a function x to y - z.
+                let holds_sum = || {
+                    let mut inside = tokens
+                        .rest()
+                        .skip(2)
+                        .take_while(|token| !matches!(token.kind(), Kind::Close(_) | Kind::Comma));
+                    !matches!(name, "f" | "g" | "h")
+                        && inside.any(|token| matches!(token.kind(), Kind::Plus | Kind::Minus))
+                };
+                let is_apart = !tokens.gap().is_empty()
+                    || format == Format::Superpotential
+                    || (tokens.kind() == Kind::Open(Bracket::Round) && holds_sum());
                 tokens.dialect.is_typeset && is_apart && names::is_one_symbol(name)
             }
         };
@@ -83,16 +113,16 @@ impl Parser<'_> {
         if !is_call {
             return Ok(());
         }
-        let cause = if names::is_one_symbol(name) && unqualified(name) == name {
-            "indices are integers in square brackets, as in x[1,2], and a product with a bracket needs `*`"
-                .into()
-        } else {
-            format!(
-                "the function {} is not evaluated; write out its result, a number as a fraction or a decimal",
-                quoted(names::base(name))
-            )
-        };
-        Err(Fault::new(span.clone(), cause))
+        if names::is_one_symbol(name) && unqualified(name) == name {
+            let cause = "indices are integers in square brackets, as in x[1,2], and a product with a bracket needs `*`";
+            return Err(Fault::new(span.clone(), cause));
+        }
+        let remedy =
+            if tokens.dialect.is_typeset { "; write out its result, a number as a decimal" } else { "" };
+        Err(Fault::unevaluated(
+            span.clone(),
+            format!("the function {} is not evaluated{remedy}", quoted(names::base(name))),
+        ))
     }
 
     pub(super) fn meaning(&mut self, name: &str, span: &Span) -> Result<Vec<Term>, Fault> {
@@ -217,6 +247,9 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, function: Function) -> Result<Vec<Term>, Fault> {
+        if function == Function::Determinant {
+            return Ok(self.list()?.entries.into_iter().flat_map(|entry| entry.terms).collect());
+        }
         let start = self.tokens.advance().span.start;
         let close = Kind::Close(self.call_bracket());
         if function.is_elementary() {

@@ -1,5 +1,6 @@
 //! Systems that are given by exponents: the binomials of a lattice, and the toric variety of points.
 
+pub(super) mod table;
 mod words;
 
 use dashu_base::Signed;
@@ -65,7 +66,9 @@ pub(super) fn binomial(exponents: &SparseVector, value: &Coefficient, line: Opti
 pub(super) fn toric_variety(columns: &ColumnLattice) -> System {
     let kernel = columns.relations();
     let equations = kernel.iter().map(|vector| binomial(vector, &Coefficient::ONE, None));
-    System::new(numbered_variables(columns.width()), equations.collect())
+    let mut system = System::new(numbered_variables(columns.width()), equations.collect());
+    system.origin.is_torus_closure = true;
+    system
 }
 
 /// As [`toric_variety`], for columns that generate a lattice of this index in the ambient one.

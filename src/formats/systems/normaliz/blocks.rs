@@ -21,6 +21,10 @@ const NUMERIC_OPTIONS: [&str; 7] = [
     "block_size_hollow_tri",
 ];
 
+/// Types that are not read, but change nothing if they have no rows.
+const ADDITIONS: [&str; 6] =
+    ["subspace", "equations", "congruences", "inhom_equations", "inhom_congruences", "excluded_faces"];
+
 pub(super) struct Block<'a> {
     pub(super) kind: Type,
     pub(super) name: &'a str,
@@ -37,7 +41,8 @@ struct Reader<'a> {
     rows: usize,
 }
 
-pub(super) fn read(source: &Source, start: usize) -> Result<Vec<Block<'_>>, Fault> {
+/// The blocks that have rows, and the line on which text after them starts.
+pub(super) fn read(source: &Source, start: usize) -> Result<(Vec<Block<'_>>, Option<usize>), Fault> {
     let (words, expander) = (Words::new(&source.text, start), Expander::new(source.text.len()));
     let mut reader = Reader { source, words, expander, dimension: None, rows: 0 };
     let is_old = !reader.words.take("amb_space");
@@ -47,12 +52,16 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Vec<Block<'_>>, Faul
     if !is_old && !reader.words.take("auto") {
         reader.dimension = Some(reader.words.count("dimensions")?);
     }
-    let mut blocks = Vec::new();
+    let (mut blocks, prose) = (Vec::new(), start_of_prose(&source.text));
     loop {
         reader.words.skip_separators();
         let word = reader.words.word();
         if word.is_empty() {
-            return Ok(blocks);
+            return Ok((blocks, None));
+        } else if reader.words.span.start >= prose && !blocks.is_empty() {
+            return Ok((blocks, Some(reader.line())));
+        } else if !is_old && reader.skip_empty_block() {
+            continue;
         } else if NUMERIC_OPTIONS.contains(&word) {
             reader.words.advance();
             reader.words.integer(&mut reader.expander)?;
@@ -67,7 +76,43 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Vec<Block<'_>>, Faul
     }
 }
 
+/// Where the sentences at the end of a file start. None of their lines is a row, a type or a list of goals.
+fn start_of_prose(text: &str) -> usize {
+    let (mut start, mut end) = (text.len(), text.len());
+    for line in text.split_inclusive('\n').rev() {
+        end -= line.len();
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let is_plain = |word: &&str| {
+            word.starts_with(char::is_lowercase) && !word.contains('_') && Type::named(word).is_none()
+        };
+        match words.as_slice() {
+            [first, second, ..]
+                if first.starts_with(char::is_alphabetic) && is_plain(second) && words.len() > 2 =>
+            {
+                start = end
+            }
+            [first, ..] if !first.starts_with(char::is_uppercase) || *first == "NoGradingDenom" => break,
+            _ => {}
+        }
+    }
+    start
+}
+
 impl<'a> Reader<'a> {
+    /// Moves past a type that only adds generators or constraints, and announces none.
+    fn skip_empty_block(&mut self) -> bool {
+        let mut ahead = self.words.clone();
+        let name = ahead.advance();
+        let is_list = Type::named(name).map_or(ADDITIONS.contains(&name), |kind| {
+            kind != Type::Grading && kind != Type::LatticeIdeal && kind != Type::ToricIdeal
+        });
+        let is_empty = is_list && ahead.take("0");
+        if is_empty {
+            self.words = ahead;
+        }
+        is_empty
+    }
+
     fn kind(&mut self) -> Result<(Type, &'a str, Span), Fault> {
         let (name, span) = (self.words.word(), self.words.span.clone());
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {

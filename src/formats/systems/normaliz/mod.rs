@@ -69,7 +69,7 @@ pub(super) fn has_old_layout(text: &str, start: usize) -> bool {
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {
     let title =
         title::find(&source.text, |word| word == "amb" || word.starts_with(|c: char| c.is_ascii_digit()));
-    let blocks = blocks::read(source, title.as_ref().map_or(0, |title| title.end))?;
+    let (blocks, prose) = blocks::read(source, title.as_ref().map_or(0, |title| title.end))?;
     let (gradings, blocks): (Vec<Block>, Vec<Block>) =
         blocks.into_iter().partition(|block| block.kind == Type::Grading);
     if let Some(other) = gradings.get(1).or(gradings.iter().find(|grading| grading.matrix.rows.len() != 1)) {
@@ -93,6 +93,7 @@ pub(super) fn parse(source: &Source) -> Result<System, Fault> {
         _ => toric_variety(&main, gradings.first()),
     }?;
     system.origin.notes.extend(title.map(|title| title::note(source, &title)));
+    system.origin.notes.extend(prose.map(|line| format!("the text from line {line} on is left out")));
     Ok(system)
 }
 
@@ -121,13 +122,16 @@ fn ideal(Block { kind, span, matrix, .. }: &Block, grading: Option<&Block>) -> R
     }
     let smith = Smith::new(rows.clone(), *width);
     if smith.index().is_one() {
-        return Ok(matrix.binomials());
+        let mut system = matrix.binomials();
+        system.origin.is_torus_closure = true;
+        return Ok(system);
     }
     if *kind == Type::ToricIdeal {
         // The saturation of a lattice is the kernel of its kernel.
         return Ok(matrix::toric_variety(&ColumnLattice::new(smith.kernel(), *width)));
     }
     let mut system = matrix.binomials();
+    system.origin.is_torus_closure = true;
     let note = "`lattice_ideal` keeps its torsion, as from Normaliz 3.10 on; `toric_ideal` saturates it, as earlier versions do";
     system.origin.notes.push(note.to_owned());
     Ok(system)

@@ -4,9 +4,9 @@ use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::effects::is_binary;
-use super::{Definition, Script};
+use super::{Definition, Script, Skipped};
 use crate::formats::source::{Fault, quoted};
-use crate::formats::systems::grammar::{Entry, Notes, Shape, Tokens, Value, expand, names};
+use crate::formats::systems::grammar::{Entry, Notes, Runs, Shape, Tokens, Value, expand, names};
 use crate::system::{Coefficient, System};
 
 /// How surely a value is meant as the system, or as part of it.
@@ -27,13 +27,17 @@ fn rank(definition: &Definition, value: &Value) -> Rank {
     match value.shape {
         Shape::System if has_sum => Rank::Ideal,
         Shape::System => Rank::MonomialIdeal,
-        Shape::List if has_sum => Rank::List,
+        Shape::List | Shape::Table(1) if has_sum => Rank::List,
         _ if is_constant && (definition.name.is_some() || value.entries.len() > 1) => Rank::Data,
         Shape::List if definition.name.is_some() && value.variables().is_some() => Rank::Data,
         Shape::List => Rank::MonomialList,
         Shape::Single => Rank::Polynomial,
-        Shape::Table => Rank::Data,
+        Shape::Table(_) | Shape::Map(_) => Rank::Data,
     }
+}
+
+fn occurring(entries: &[Entry]) -> HashSet<usize> {
+    entries.iter().flat_map(|entry| &entry.terms).flat_map(|term| term.exponents.indices()).collect()
 }
 
 impl Script<'_> {
@@ -60,9 +64,20 @@ impl Script<'_> {
         if best == Rank::Polynomial {
             self.check_loose(&chosen)?;
         } else {
-            self.check_single(&chosen, &left_out)?;
-            chosen.truncate(1);
+            // An ideal of monomials after the last other one may be the system too, unless the program goes back to that.
+            let last = chosen[chosen.len() - 1];
+            let is_later = |root: &&Definition| root.span.start > last.span.start;
+            if let Some(later) =
+                with_rank(&|rank| rank == Rank::MonomialIdeal && best == Rank::Ideal).pop().filter(is_later)
+                && !self.is_used_after(last, later.span.end)
+            {
+                left_out.retain(|root| root.place != later.place);
+                chosen.push(later);
+            }
+            let earlier = self.keep_last(&mut chosen, &left_out)?;
+            left_out.extend(earlier);
         }
+        self.refuse_later_ideal(chosen[chosen.len() - 1])?;
         self.note_choice(&chosen, &left_out, best);
         // With neither declarations nor a list, `x = 2` may have been meant as one of the equations.
         let is_assignment = |root: &&Definition| {
@@ -82,7 +97,14 @@ impl Script<'_> {
             self.parser.notes.once("assignment", || note);
         }
         let entries: Vec<Entry> = chosen.iter().flat_map(|root| self.value(root).entries.clone()).collect();
-        let mut kept = self.variables(&entries, &left_out, &with_rank(&|rank| rank < best));
+        let ring = self.ring_of(chosen[chosen.len() - 1], &entries)?;
+        let mut kept = self.variables(&entries, ring, &left_out, &with_rank(&|rank| rank < best));
+        if let Runs::Products(sample) | Runs::Disputed(sample) | Runs::ShortMonomials(sample) =
+            self.parser.judge_runs(&self.body)
+            && self.parser.scope.unknowns.is_empty()
+        {
+            return Err(sample.fault(false));
+        }
         let values = self.move_parameters_last(&mut kept)?;
         let mut equations = self.parser.equations(entries);
         self.parser.select_variables(&kept, &mut equations);
@@ -97,7 +119,7 @@ impl Script<'_> {
         self.parser.source.line(definition.span.start)
     }
 
-    fn title(&self, definition: &Definition) -> String {
+    pub(super) fn title(&self, definition: &Definition) -> String {
         let line = self.line(definition);
         definition
             .name
@@ -106,10 +128,10 @@ impl Script<'_> {
     }
 
     fn no_system(&self) -> Fault {
-        match self.skipped.first() {
-            Some(skipped) => Fault::new(
-                skipped.fault.span.clone(),
-                format!("{}; nothing else here is a system", skipped.fault.cause),
+        match self.skipped.iter().rfind(|skipped| skipped.may_make_ideal).or(self.skipped.first()) {
+            Some(Skipped { fault, span, .. }) => self.with_advice(
+                Fault { cause: format!("{}; nothing else here is a system", fault.cause), ..fault.clone() },
+                span,
             ),
             None => Fault::new(0..0, format!("there is no system here, such as `{}`", self.language.example)),
         }
@@ -122,7 +144,7 @@ impl Script<'_> {
             let is_title = !self.parser.scope.is_declared
                 && tokens.rest().all(|token| !self.parser.scope.knows(token.word()));
             if tokens.rest().any(|token| is_binary(&token) || (self.is_polynomial(&token) && !is_title)) {
-                return Err(skipped.fault.clone());
+                return Err(self.with_advice(skipped.fault.clone(), &skipped.span));
             }
         }
         let mut names = HashSet::default();
@@ -140,20 +162,45 @@ impl Script<'_> {
         Ok(())
     }
 
-    fn check_single(&self, chosen: &[&Definition], left_out: &[&Definition]) -> Result<(), Fault> {
+    /// Of several systems, keeps the last if it replaces the others, or if it alone is used afterwards. Returns those
+    /// that differ from it.
+    fn keep_last<'d>(
+        &self,
+        chosen: &mut Vec<&'d Definition>,
+        left_out: &[&Definition],
+    ) -> Result<Vec<&'d Definition>, Fault> {
+        const MOST_RIVALS: usize = 32;
         let terms = |definition: &Definition| self.value(definition).entries.iter().map(|entry| &entry.terms);
-        let differs = |other: &&&Definition| !terms(other).eq(terms(chosen[0]));
+        let (first, last) = (chosen[0], chosen[chosen.len() - 1]);
+        let rivals: Vec<&Definition> =
+            chosen.iter().copied().filter(|other| !terms(other).eq(terms(last))).collect();
+        let is_used = |definition| self.is_used_after(definition, last.span.end);
+        let is_left_behind = |rival: &&'d Definition| {
+            last.name.is_some() && (rival.name == last.name || (is_used(last) && !is_used(rival)))
+        };
         let is_bare = |root: &&&Definition| root.name.is_none() && terms(root).any(|terms| terms.len() > 1);
-        match chosen.iter().find(differs).or(left_out.iter().find(is_bare)) {
-            None => Ok(()),
-            Some(other) => {
-                let cause = format!(
-                    "this is a second system, beside that of {}; keep one of them",
-                    self.title(chosen[0])
-                );
-                Err(Fault::new(other.span.clone(), cause))
-            }
+        let is_clear = rivals.len() <= MOST_RIVALS && rivals.iter().all(is_left_behind);
+        if let Some((one, other)) =
+            (!is_clear).then(|| (rivals[0], last)).or(left_out.iter().find(is_bare).map(|bare| (last, *bare)))
+        {
+            let cause =
+                format!("this is a second system, beside that of {}; keep one of them", self.title(one));
+            return Err(Fault::new(other.span.clone(), cause));
         }
+        *chosen = vec![if rivals.is_empty() { first } else { last }];
+        Ok(rivals)
+    }
+
+    /// The ring that was current at a definition, or else the last one before it that has the variables of its entries.
+    fn ring_of(&self, definition: &Definition, entries: &[Entry]) -> Result<Option<usize>, Fault> {
+        let (Some(current), rings) = (definition.ring, &self.parser.scope.rings) else { return Ok(None) };
+        let occurring = occurring(entries);
+        let ring = [current]
+            .into_iter()
+            .chain((0..rings.len()).rev())
+            .find(|&ring| occurring.iter().all(|variable| rings[ring].contains(variable)));
+        ring.map(Some)
+            .ok_or_else(|| Fault::new(definition.span.clone(), "no one ring has all the variables of this"))
     }
 
     fn note_choice(&mut self, chosen: &[&Definition], left_out: &[&Definition], rank: Rank) {
@@ -175,10 +222,16 @@ impl Script<'_> {
     }
 
     /// The variables of the system: a solver's unknowns, or else the declared ones, and any others that occur.
-    fn variables(&mut self, entries: &[Entry], left_out: &[&Definition], data: &[&Definition]) -> Vec<usize> {
-        let occurring = |entries: &[Entry]| -> HashSet<usize> {
-            entries.iter().flat_map(|entry| &entry.terms).flat_map(|term| term.exponents.indices()).collect()
-        };
+    fn variables(
+        &mut self,
+        entries: &[Entry],
+        ring: Option<usize>,
+        left_out: &[&Definition],
+        data: &[&Definition],
+    ) -> Vec<usize> {
+        if let Some(ring) = ring.filter(|_| self.parser.scope.unknowns.is_empty()) {
+            return self.parser.scope.rings[ring].iter().copied().collect();
+        }
         let (scope, in_system) = (&self.parser.scope, occurring(entries));
         let mut kept: IndexSet<usize> = scope.unknowns.iter().copied().collect();
         let has_unknowns = !kept.is_empty();
@@ -200,7 +253,7 @@ impl Script<'_> {
         };
         let unused =
             Notes::listing(kept.iter().filter(is_unused).map(|&variable| quoted(&scope.variables[variable])));
-        if !has_unknowns && !self.has_ring && !unused.is_empty() {
+        if !has_unknowns && !unused.is_empty() {
             self.parser
                 .notes
                 .once("unused", || format!("in no equation, and read as free coordinates: {unused}"));

@@ -17,7 +17,7 @@ pub(super) fn is_binary(token: &Tokens) -> bool {
 impl Script<'_> {
     /// Passes over the statement in the parser's tokens, or refuses it for `fault` if it could be part of the
     /// system.
-    pub(super) fn pass_over(&mut self, fault: Fault) -> Result<(), Fault> {
+    pub(super) fn pass_over(&mut self, fault: Fault, is_ideal: bool) -> Result<(), Fault> {
         let statement = self.parser.tokens.clone();
         let declares = |token: Tokens| {
             token.kind() == Kind::Name && self.language.declarators.contains(&unqualified(token.word()))
@@ -29,12 +29,13 @@ impl Script<'_> {
         if self.writes_polynomial() || self.extends_list() {
             return Err(fault);
         }
+        let may_make_ideal = is_ideal || self.may_make_ideal(&statement, false);
         self.parser.tokens = statement;
-        self.skip(fault)
+        self.skip(fault, may_make_ideal)
     }
 
     /// Records that the statement in the parser's tokens is not run. What it assigns to is unknown from here on.
-    pub(super) fn skip(&mut self, fault: Fault) -> Result<(), Fault> {
+    pub(super) fn skip(&mut self, fault: Fault, may_make_ideal: bool) -> Result<(), Fault> {
         if self.parser.expander.is_exhausted() {
             return Err(fault);
         }
@@ -48,7 +49,7 @@ impl Script<'_> {
                 })
             };
             if is_lazy || holds_polynomials(&name) || holds_polynomials(names::base(&name)) {
-                return Err(Fault::new(
+                return Err(Fault::unevaluated(
                     span,
                     format!("{} is changed here, in a way that is not evaluated", quoted(&name)),
                 ));
@@ -57,7 +58,7 @@ impl Script<'_> {
             let name = if scope.bindings.contains_key(base) { base } else { &name };
             self.bind(name, Binding::Unknown(fault.clone()));
         }
-        self.skipped.push(Skipped { span: statement.start()..statement.text.len(), fault });
+        self.skipped.push(Skipped { span: statement.start()..statement.text.len(), fault, may_make_ideal });
         Ok(())
     }
 

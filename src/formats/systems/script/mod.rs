@@ -5,13 +5,15 @@
 
 mod choice;
 mod effects;
+mod last;
+mod rings;
 mod statements;
 
-use super::grammar::{Binding, Dialect, Entry, Function, Kind, Parser, Shape, Tokens, Value, expand};
-use crate::formats::limits::admit_implied;
+pub(super) use rings::{foreign_field, with_commas};
+
+use super::grammar::{Dialect, Function, Kind, Parser, Shape, Tokens, Value};
 use crate::formats::source::{Fault, Source, Span};
 use crate::system::System;
-use crate::system::polynomial::Term;
 
 /// What a format adds to its [`Dialect`], to be read as a program.
 #[derive(Clone, Copy)]
@@ -30,6 +32,8 @@ pub(super) struct Language {
     pub(super) blocks: Blocks,
     /// What a system looks like.
     pub(super) example: &'static str,
+    /// The line that prints the system called `@` in a form that is read.
+    pub(super) listing: &'static str,
 }
 
 /// How far the body of a control statement reaches.
@@ -58,12 +62,15 @@ struct Definition {
     span: Span,
     /// In the scope's values.
     place: usize,
+    /// The ring that was current.
+    ring: Option<usize>,
 }
 
 /// A statement that was not evaluated, and why.
 struct Skipped {
     span: Span,
     fault: Fault,
+    may_make_ideal: bool,
 }
 
 pub(super) struct Script<'a> {
@@ -71,7 +78,8 @@ pub(super) struct Script<'a> {
     language: &'a Language,
     definitions: Vec<Definition>,
     skipped: Vec<Skipped>,
-    has_ring: bool,
+    /// The tokens of the equations and all that follows.
+    body: Tokens<'a>,
     is_in_block: bool,
     /// Why nothing more is evaluated.
     halt: Option<&'static str>,
@@ -85,11 +93,18 @@ pub(super) fn parse(source: &Source, language: &Language) -> Result<System, Faul
     });
     let mut tokens = parser.tokens.clone();
     let (definitions, skipped) = (Vec::new(), Vec::new());
-    let mut script =
-        Script { parser, language, definitions, skipped, has_ring: false, is_in_block: false, halt: None };
+    let mut script = Script {
+        parser,
+        language,
+        definitions,
+        skipped,
+        body: tokens.clone(),
+        is_in_block: false,
+        halt: None,
+    };
     while let Some(span) = statements::next(&mut tokens, language)? {
         script.parser.tokens = Tokens::new(&source.text, span.clone(), &language.dialect);
-        if !script.statement(span)? {
+        if !script.statement(span.clone()).map_err(|fault| script.with_advice(fault, &span))? {
             break;
         }
     }
@@ -122,17 +137,15 @@ impl Script<'_> {
                 Blocks::Indented => self.is_in_block && !tokens.text[..span.start].ends_with('\n'),
                 Blocks::Worded => self.is_in_block,
             };
-        let block = self
-            .is_in_block
-            .then_some("loops, conditions and functions are not run; write out the equations");
+        let block = self.is_in_block.then_some("loops, conditions and functions are not run");
         if let Some(cause) = self.halt.or(block) {
             return if is_harmless {
                 Ok(true)
             } else {
-                self.pass_over(Fault::new(span, cause)).map(|()| true)
+                self.pass_over(Fault::unevaluated(span, cause), false).map(|()| true)
             };
         }
-        let is_ideal = match (self.language.special)(self)? {
+        let is_ideal = match self.special(&span)? {
             Remainder::Done => return Ok(true),
             Remainder::EndOfInput => return Ok(false),
             Remainder::Evaluate => false,
@@ -140,15 +153,21 @@ impl Script<'_> {
         };
         let checkpoint = self.parser.checkpoint();
         if is_harmless {
-            return self.salvage().map(|_| true);
+            let is_salvaged = self.salvage()?;
+            if tokens.word().to_lowercase().contains("print") && self.may_make_ideal(&tokens, is_salvaged) {
+                let fault = Fault::unevaluated(span.clone(), "what this prints is not evaluated");
+                self.skipped.push(Skipped { span, fault, may_make_ideal: true });
+            }
+            return Ok(true);
         }
         if let Err(fault) = self.evaluate(is_ideal)? {
             self.parser.restore(&checkpoint);
             if self.salvage()? {
                 self.parser.tokens = tokens;
-                self.skip(fault)?;
+                let may_make_ideal = self.may_make_ideal(&self.parser.tokens, true);
+                self.skip(fault, may_make_ideal)?;
             } else {
-                self.pass_over(fault)?;
+                self.pass_over(fault, is_ideal)?;
             }
         }
         Ok(true)
@@ -201,9 +220,9 @@ impl Script<'_> {
         Ok(Ok(()))
     }
 
-    fn define(&mut self, name: Option<String>, span: Span, value: Value) {
+    pub(super) fn define(&mut self, name: Option<String>, span: Span, value: Value) {
         let place = self.parser.scope.store(name.as_deref(), value);
-        self.definitions.push(Definition { name, span, place });
+        self.definitions.push(Definition { name, span, place, ring: self.parser.scope.current_ring });
     }
 
     /// Takes the system from inside a statement that is not understood as a whole, as in `print(solve(…))` or
@@ -213,9 +232,11 @@ impl Script<'_> {
         let statement = self.parser.tokens.clone();
         self.target();
         let parser = &mut self.parser;
-        while !matches!(parser.function(), Some(Function::Ideal | Function::Solver)) {
+        while !parser.function().is_some_and(Function::gives_system) {
             let is_wrapper = match parser.tokens.kind() {
-                Kind::Name => !parser.scope.knows(parser.tokens.word()) && parser.function().is_none(),
+                Kind::Name => {
+                    !parser.scope.knows(last::owner(parser.tokens.word())) && parser.function().is_none()
+                }
                 kind => matches!(kind, Kind::Open(_) | Kind::Newline) || parser.tokens.word() == "@",
             };
             if !is_wrapper {
@@ -246,87 +267,4 @@ impl Script<'_> {
             }
         }
     }
-
-    /// Starts the declaration of a ring. Returns whether it is the first, which is the only one that is read.
-    pub(super) fn begin_ring(&mut self) -> Result<bool, Fault> {
-        const CAUSE: &str = "only one ring is read, and this is in a second one, or in a quotient";
-        if !std::mem::replace(&mut self.has_ring, true) && self.parser.scope.variables.is_empty() {
-            self.parser.scope.is_declared = true;
-            return Ok(true);
-        }
-        let tokens = &self.parser.tokens;
-        let span = tokens.start()..tokens.text.len();
-        let entries = self.parser.scope.values.iter().flat_map(|value| &value.entries);
-        if entries.into_iter().all(|entry| expand::is_constant(&entry.terms)) {
-            return Err(Fault::new(span, "only one ring is read, and this is a second one"));
-        }
-        self.halt = Some(CAUSE);
-        self.skipped.push(Skipped { span: span.clone(), fault: Fault::new(span, CAUSE) });
-        Ok(false)
-    }
-
-    pub(super) fn bind(&mut self, name: &str, binding: Binding) {
-        self.parser.scope.bindings.insert(name.to_owned(), binding);
-    }
-
-    /// Gives a name to one variable, or to a list of them.
-    pub(super) fn name_variables(
-        &mut self,
-        name: &str,
-        shape: Shape,
-        variables: &[usize],
-        span: &Span,
-    ) -> Result<(), Fault> {
-        self.parser.expander.spend(24 * variables.len()).map_err(|cause| Fault::new(span.clone(), cause))?;
-        let entry = |&variable: &usize| Entry { terms: vec![Term::variable(variable)], span: span.clone() };
-        self.parser.scope.store(Some(name), Value { shape, entries: variables.iter().map(entry).collect() });
-        Ok(())
-    }
-
-    /// Every choice of one index from each inclusive range, the last changing fastest. Each is to make a name
-    /// of about `name_length` bytes.
-    pub(super) fn index_box(
-        &mut self,
-        ranges: &[[i64; 2]],
-        name_length: usize,
-        span: &Span,
-    ) -> Result<Vec<Vec<i64>>, Fault> {
-        let fault = |cause: String| Fault::new(span.clone(), cause);
-        if ranges.iter().any(|[first, last]| first > last) {
-            return Err(fault("this range is empty, or runs backwards".into()));
-        }
-        let count = ranges
-            .iter()
-            .fold(1usize, |count, [first, last]| count.saturating_mul((last - first + 1) as usize));
-        let parser = &mut self.parser;
-        admit_implied(
-            count.saturating_add(parser.scope.variables.len()),
-            "variables",
-            parser.source.text.len(),
-        )
-        .map_err(fault)?;
-        parser.expander.spend(count * (2 * ranges.len() + name_length / 8)).map_err(fault)?;
-        let indices = |mut number: i64| {
-            let mut indices = vec![0; ranges.len()];
-            for (index, [first, last]) in indices.iter_mut().zip(ranges).rev() {
-                (*index, number) = (first + number % (last - first + 1), number / (last - first + 1));
-            }
-            indices
-        };
-        Ok((0..count as i64).map(indices).collect())
-    }
-}
-
-/// Indices with commas between.
-pub(super) fn with_commas(indices: &[i64]) -> String {
-    indices.iter().map(i64::to_string).collect::<Vec<_>>().join(",")
-}
-
-/// The fault of a ring whose coefficients are not complex numbers.
-pub(super) fn foreign_field(span: Span, remedy: &str) -> Fault {
-    let cause = format!(
-        "the answers are over the complex numbers, and can differ in positive characteristic or with parameters; \
-         write {remedy} here if that is what you mean"
-    );
-    Fault::new(span, cause)
 }

@@ -97,12 +97,22 @@ fn refuse_torn(tokens: &Tokens, start: usize) -> Result<(), Fault> {
 pub(super) fn skip_prompt(tokens: &mut Tokens) {
     let word = tokens.word();
     let is_numbered = |prefix| word.strip_prefix(prefix).is_some_and(|rest| rest.parse::<u32>().is_ok());
+    let has_input = || {
+        let above = tokens.text[..tokens.start()].lines().rev().take(200);
+        above.into_iter().any(|line| {
+            line.strip_prefix('i')
+                .and_then(|rest| rest.split_once(" :"))
+                .is_some_and(|(number, _)| number == &word[1..])
+        })
+    };
     let length = match (tokens.dialect.format, tokens.peek().kind) {
         (Format::Julia, Kind::Greater) if word == "julia" => 1,
         (Format::Python, Kind::Colon) if word == "sage" => 2,
         (Format::Macaulay2, Kind::Colon) if is_numbered("i") => 2,
         // The line under an output names its type.
         (Format::Macaulay2, Kind::Colon) if is_numbered("o") => usize::MAX,
+        // The input above it says the same.
+        (Format::Macaulay2, Kind::Assign) if is_numbered("o") && has_input() => usize::MAX,
         (Format::Mathematica, Kind::Assign) if word.starts_with("In[") => 2,
         _ => 0,
     };

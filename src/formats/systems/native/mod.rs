@@ -1,9 +1,16 @@
 //! The native input format: optional `variables:` and `parameters:` lines, then equations or a `superpotential:`.
 
-use super::grammar::{Checkpoint, Dialect, Entry, Kind, Parser, expand, names};
+pub(super) mod declarations;
+mod ideal;
+mod suspects;
+
+pub(super) use ideal::declare_ring;
+
+use super::grammar::{Checkpoint, Dialect, Entry, Kind, Parser, Runs, Tokens};
 use super::superpotential;
 use crate::formats::source::{Fault, Source, quoted};
-use crate::system::{Coefficient, Equation, System};
+use crate::system::polynomial::Term;
+use crate::system::{Equation, System};
 
 const SEPARATORS: [Kind; 3] = [Kind::Newline, Kind::Semicolon, Kind::Comma];
 
@@ -11,107 +18,38 @@ pub(super) struct Reading {
     pub(super) system: System,
     /// Whether the text could be another program's as well; see [`Parser::is_loose`].
     pub(super) is_loose: bool,
+    /// Whether letters that touch were read as products, which no other program does.
+    pub(super) has_runs: bool,
 }
 
 pub(super) fn parse(source: &Source) -> Result<Reading, Fault> {
-    let mut parser = Parser::new(source, &Dialect::NATIVE);
-    parser.skip_title(|_| false);
-    let mut reader = Reader { parser, equations: Vec::new(), previous: None };
-    reader.statements()?;
-    let Reader { parser, equations, .. } = reader;
-    Ok(Reading { is_loose: parser.is_loose, system: parser.finish(equations)? })
-}
-
-/// Reads `name:`, if that comes next.
-pub(super) fn heading(parser: &mut Parser) -> Option<String> {
-    let tokens = &mut parser.tokens;
-    if (tokens.kind(), tokens.peek().kind) != (Kind::Name, Kind::Colon) {
-        return None;
-    }
-    let word = tokens.word().to_lowercase();
-    tokens.advance_by(2);
-    Some(word)
-}
-
-/// Names separated by commas or spaces. A line that ends in a comma goes on, if names follow.
-pub(super) fn declaration(parser: &mut Parser) -> Result<(), Fault> {
-    loop {
-        let (name, span) = parser.tokens.expect_name("the name of a variable")?;
-        if parser.scope.bindings.contains_key(&*name) {
-            return Err(Fault::new(span, "this name is a parameter already"));
-        }
-        parser.scope.declare(&name, &span)?;
-        let tokens = &mut parser.tokens;
-        match tokens.kind() {
-            Kind::Newline | Kind::Semicolon | Kind::End => return Ok(()),
-            Kind::Comma => {
-                tokens.skip(&[Kind::Comma]);
-                let mut ahead = tokens.clone();
-                ahead.skip(&[Kind::Comma, Kind::Newline]);
-                let mut line = ahead.clone();
-                if tokens.kind() != Kind::Name {
-                    line.skip(&[Kind::Name, Kind::Comma]);
-                    if ahead.kind() != Kind::Name
-                        || !matches!(line.kind(), Kind::Newline | Kind::Semicolon | Kind::End)
-                    {
-                        return Ok(());
-                    }
-                }
-                *tokens = ahead;
-            }
-            _ => {}
-        }
-    }
-}
-
-/// Names as in a [`declaration`], each of which may have `= VALUE`.
-pub(super) fn parameters(parser: &mut Parser) -> Result<(), Fault> {
-    let lines_continue = std::mem::replace(&mut parser.lines_continue, false);
-    loop {
-        let (name, span) = parser.tokens.expect_name("the name of a parameter")?;
-        if parser.scope.knows(&name) {
-            return Err(Fault::new(span, "this name is declared twice"));
-        }
-        let mut value = None;
-        if parser.tokens.kind() == Kind::Equals {
-            let start = parser.tokens.advance().span.end;
-            let known = parser.scope.variables.len();
-            value = expand::value(&parser.sum()?).filter(|_| parser.scope.variables.len() == known);
-            if value.is_none() {
-                let cause = "the value of a parameter is made of numbers, and of the parameters before it";
-                return Err(parser.fault_since(start, cause));
-            }
-            if parser.is_between_digits() {
-                return Err(parser.decimal_comma());
-            }
-        }
-        parser.bind_constant(&name, value, &span);
-        // After a comma at the end of the line, `y = x^2` could be a parameter or an equation.
-        if parser.tokens.kind() == Kind::Comma && parser.tokens.peek().kind == Kind::Name {
-            parser.tokens.advance();
-        } else if parser.tokens.kind() == Kind::Comma && parser.tokens.peek().kind == Kind::Newline {
-            let cause = "remove this comma; further parameters go on a `parameters:` line of their own";
-            return Err(Fault::new(parser.tokens.span(), cause));
-        } else if parser.tokens.kind() != Kind::Name {
-            parser.lines_continue = lines_continue;
-            return Ok(());
-        }
-    }
-}
-
-/// A text that is one `NAME = VALUE`.
-pub(super) fn setting(source: &Source) -> Result<(String, Coefficient), Fault> {
-    let mut parser = Parser::new(source, &Dialect::NATIVE);
-    let name = parser.tokens.expect_name("a name")?.0.into_owned();
-    parser.tokens.expect(Kind::Equals, "a single name")?;
-    let value = expand::value(&parser.sum()?).filter(|_| parser.scope.variables.is_empty());
-    parser.tokens.expect(Kind::End, "one value, with a point in a decimal")?;
-    Ok((name, value.ok_or_else(|| Fault::new(0..0, "a value is a constant, such as 3/4, 1e-5 or sqrt(2)"))?))
+    let whole = Reader::read(source, &Dialect::NATIVE)?;
+    let (dialect, note) = match whole.parser.judge_runs(&whole.body) {
+        Runs::Whole => return whole.finish(None),
+        Runs::Disputed(sample) | Runs::Unclear(sample) => return Err(sample.fault(true)),
+        Runs::Products(sample) => (
+            Dialect { splits_runs: true, ..Dialect::NATIVE },
+            format!("letters that touch, as in {}, are read as a product", quoted(&sample.name)),
+        ),
+        Runs::ShortMonomials(sample) => (
+            Dialect { has_short_monomials: true, ..Dialect::NATIVE },
+            format!(
+                "digits after a letter, as in {}, are read as its power, as Singular prints it",
+                quoted(&sample.name)
+            ),
+        ),
+    };
+    drop(whole);
+    Reader::read(source, &dialect)?.finish(Some(note + "; a `variables:` line settles it"))
 }
 
 struct Reader<'a> {
     parser: Parser<'a>,
+    /// The tokens of the equations.
+    body: Tokens<'a>,
     equations: Vec<Equation>,
+    /// Those that have at most one term, and that no `;` closes.
+    open: Vec<usize>,
     previous: Option<Previous<'a>>,
 }
 
@@ -125,8 +63,43 @@ struct Previous<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn read(source: &'a Source, dialect: &'a Dialect) -> Result<Self, Fault> {
+        let mut parser = Parser::new(source, dialect);
+        parser.skip_title(|_| false);
+        suspects::skip_word_title(&mut parser);
+        parser.tokens.skip(&[Kind::Newline]);
+        let listed = suspects::declare_first_line(&mut parser)?;
+        let mut reader = Self {
+            body: parser.tokens.clone(),
+            parser,
+            equations: Vec::new(),
+            open: Vec::new(),
+            previous: None,
+        };
+        reader.statements().map_err(|fault| match listed {
+            Some(line) => Fault::new(
+                fault.span,
+                format!("{} (line {line} is read as the list of variables)", fault.cause),
+            ),
+            None => fault,
+        })?;
+        Ok(reader)
+    }
+
+    /// `runs` is the note on letters that touch, if they were read as products.
+    fn finish(self, runs: Option<String>) -> Result<Reading, Fault> {
+        let Self { mut parser, body, equations, open, .. } = self;
+        suspects::judge_bare(&mut parser, &equations, &open)?;
+        if parser.is_loose && !parser.has_times && !parser.scope.is_declared {
+            suspects::refuse_upper_indices(body)?;
+        }
+        let has_runs = runs.is_some();
+        runs.into_iter().for_each(|note| parser.notes.once("runs", || note));
+        Ok(Reading { is_loose: parser.is_loose, has_runs, system: parser.finish(equations)? })
+    }
+
     fn statements(&mut self) -> Result<(), Fault> {
-        let mut has_superpotential = false;
+        let (mut has_superpotential, mut is_ideal) = (false, false);
         loop {
             let is_apart = self.skip_separators();
             if self.parser.tokens.kind() == Kind::End {
@@ -135,18 +108,18 @@ impl<'a> Reader<'a> {
             let span = self.parser.tokens.span();
             let refuse = |cause: &str| Err(Fault::new(span.clone(), cause));
             let has_content = has_superpotential || !self.equations.is_empty();
-            match heading(&mut self.parser).as_deref() {
+            match declarations::heading(&mut self.parser).as_deref() {
                 Some("variables") if has_content || self.parser.scope.is_declared => {
                     return refuse("`variables:` may stand only once, before everything else");
                 }
                 Some("variables") => {
-                    declaration(&mut self.parser)?;
+                    declarations::variables(&mut self.parser)?;
                     continue;
                 }
                 Some("parameters") if has_content => {
                     return refuse("`parameters:` must stand before the equations");
                 }
-                Some("parameters") => parameters(&mut self.parser)?,
+                Some("parameters") => declarations::parameters(&mut self.parser)?,
                 Some("superpotential") if has_content => {
                     return refuse("a file holds either equations or one superpotential");
                 }
@@ -158,11 +131,17 @@ impl<'a> Reader<'a> {
                     return refuse("the only headings are `variables:`, `parameters:` and `superpotential:`");
                 }
                 None if has_superpotential => return refuse("nothing may follow the superpotential"),
+                None if !has_content && !is_ideal && self.enter_ideal()? => {
+                    is_ideal = true;
+                    continue;
+                }
                 None => self.equation(is_apart)?,
             }
             let tokens = &mut self.parser.tokens;
             // A formula in a paper ends with its sentence.
-            if tokens.word() == "." && matches!(tokens.peek().kind, Kind::Newline | Kind::End) {
+            if tokens.word() == "\""
+                || (tokens.word() == "." && matches!(tokens.peek().kind, Kind::Newline | Kind::End))
+            {
                 tokens.advance();
             }
             match tokens.kind() {
@@ -173,12 +152,28 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Goes inside the brackets, if the rest of the text is one ideal.
+    fn enter_ideal(&mut self) -> Result<bool, Fault> {
+        let parser = &mut self.parser;
+        let Some(inside) = ideal::generators(parser)? else { return Ok(false) };
+        parser.tokens = Tokens::new(parser.tokens.text, inside, parser.tokens.dialect);
+        // It may be the list of some program.
+        parser.is_loose = true;
+        parser.lines_continue = true;
+        self.body = parser.tokens.clone();
+        Ok(true)
+    }
+
     /// Returns whether there was more than a line break.
     fn skip_separators(&mut self) -> bool {
         let tokens = &mut self.parser.tokens;
         tokens.skip(&[Kind::Newline]);
         let is_apart = SEPARATORS.contains(&tokens.kind());
         tokens.skip(&SEPARATORS);
+        // A spreadsheet may put a cell in quotes.
+        if tokens.word() == "\"" {
+            tokens.advance();
+        }
         is_apart
     }
 
@@ -196,19 +191,24 @@ impl<'a> Reader<'a> {
     fn equation(&mut self, is_apart: bool) -> Result<(), Fault> {
         let mut start = self.parser.checkpoint();
         let first = self.parser.tokens.clone();
-        let mut entry = self.parser.equation()?;
+        let (mut entry, chained) = self.chain()?;
         // A single term makes the set empty. Where it looks like a piece of its neighbour, cut off by a decimal
         // comma or a line break, that answer would be a misreading.
         let has_single =
             entry.terms.len() == 1 || self.equations.last().is_some_and(|last| last.terms.len() == 1);
         match self.previous.take() {
-            Some(Previous { decimal_comma: Some(fault), .. }) if has_single => return Err(fault),
+            Some(Previous { decimal_comma: Some(fault), .. }) if has_single || entry.terms.is_empty() => {
+                return Err(fault);
+            }
             Some(Previous { decimal_comma: Some(fault), .. }) => self.parser.notes.once("comma", || {
                 let line = self.parser.source.line(fault.span.start);
                 format!("the comma between digits on line {line} is read as the end of an equation")
             }),
             Some(Previous { start: above, separator: Kind::Newline, .. })
-                if has_single && !is_apart && matches!(first.kind(), Kind::Plus | Kind::Minus) =>
+                if has_single
+                    && !is_apart
+                    && chained.is_empty()
+                    && matches!(first.kind(), Kind::Plus | Kind::Minus) =>
             {
                 entry = self.joined(&above, entry)?;
                 start = above;
@@ -225,13 +225,37 @@ impl<'a> Reader<'a> {
             _ => {}
         }
         let parser = &mut self.parser;
-        if self.equations.is_empty() && !parser.scope.is_declared {
-            note_first_equation(parser, &entry, superpotential::has_heading(&first));
+        if self.equations.is_empty() && !parser.scope.is_declared && superpotential::has_heading(&first) {
+            parser.notes.once("heading", || {
+                "the left side is read as a variable; a superpotential needs `--from superpotential`"
+                    .to_owned()
+            });
         }
-        self.equations.extend(parser.equations(vec![entry]));
+        if entry.terms.len() < 2 && parser.tokens.kind() != Kind::Semicolon {
+            self.open.push(self.equations.len());
+        }
+        self.equations.extend(parser.equations([entry].into_iter().chain(chained).collect()));
         let decimal_comma = parser.is_between_digits().then(|| parser.decimal_comma());
         self.previous = Some(Previous { start, separator: parser.tokens.kind(), decimal_comma });
         Ok(())
+    }
+
+    /// Reads `a`, `a = b` or `a = b = c`. Each side is equal to the last.
+    fn chain(&mut self) -> Result<(Entry, Vec<Entry>), Fault> {
+        let parser = &mut self.parser;
+        let start = parser.tokens.start();
+        let mut sides: Vec<Vec<Term>> = vec![parser.sum()?];
+        while parser.operator() == Kind::Equals {
+            parser.tokens.advance();
+            sides.push(parser.sum()?);
+        }
+        let last = if sides.len() > 1 { sides.pop() } else { None }.unwrap_or_default();
+        let mut entries = Vec::new();
+        for side in sides {
+            let right = parser.expand(start, |expander| expander.copy(&last))?;
+            entries.push(Entry { terms: parser.difference(start, side, right)?, span: parser.since(start) });
+        }
+        Ok((entries.remove(0), entries))
     }
 
     /// Reads the equation above once more, with `rest` as its continuation.
@@ -252,19 +276,5 @@ impl<'a> Reader<'a> {
         parser.notes.once("wrapped", || format!("line {line} is read as the rest of the equation above it"));
         self.equations.pop();
         Ok(whole)
-    }
-}
-
-/// A first line that is an equation may have been meant as something else.
-fn note_first_equation(parser: &mut Parser, entry: &Entry, has_heading: bool) {
-    let text = &parser.source.text[entry.span.clone()];
-    if has_heading {
-        parser.notes.once("heading", || {
-            "the left side is read as a variable; a superpotential needs `--from superpotential`".to_owned()
-        });
-    } else if text.trim_start_matches(['-', ' ']).split('-').all(names::is_word) {
-        parser.notes.once("title", || {
-            format!("{} is read as an equation; a title needs `#` before it", quoted(text))
-        });
     }
 }
