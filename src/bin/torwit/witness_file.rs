@@ -47,11 +47,12 @@ impl WitnessInput {
         let is_system = System::from_reader(head.as_slice(), &name).is_ok();
         head.retain(|byte| byte.is_ascii_graphic());
         let text = String::from_utf8_lossy(&head);
-        if text.contains("torwit-")
-            || text.contains("\"sets\"")
-            || !(is_system || (is_cut && !text.starts_with('{')))
-        {
+        if text.contains("torwit-") || text.contains("\"sets\"") || text.is_empty() {
             return error.into();
+        }
+        if !(is_system || (is_cut && !text.starts_with('{'))) {
+            let advice = "This command takes a witness file, which `torwit witness SYSTEM -o FILE` makes.";
+            return Failure::Usage(format!("{error}\n{advice}"));
         }
         let subject = if name == "-" { "<stdin>" } else { &name };
         Failure::Usage(format!(

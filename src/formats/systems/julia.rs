@@ -47,7 +47,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "function", "begin", "let", "try", "module"],
     blocks: Blocks::Worded,
     example: "System([x*z - y^2, y - x^2])",
-    listing: "print(gens(@))",
+    listing: "print(isdefined(Main, :gens) && applicable(gens, @) ? gens(@) : @)",
 };
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {

@@ -52,7 +52,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if"],
     blocks: Blocks::Bracketed,
     example: "I = ideal(x*z - y^2, y - x^2)",
-    listing: r#"print("QQ" | toString new Array from gens ring @ | "; " | toString @)"#,
+    listing: r#"print("QQ" | toString(new Array from gens ring @) | "; " | toString @)"#,
 };
 
 /// Options of a ring that make it something other than a ring of polynomials.

@@ -31,7 +31,7 @@ const LANGUAGE: Language = Language {
     control: &["for", "while", "if", "do"],
     blocks: Blocks::Worded,
     example: "[x*z - y^2, y - x^2]",
-    listing: "lprint(@);",
+    listing: "lprint(`if`(type(@, {list, set}), @, PolynomialIdeals:-Generators(@)));",
 };
 
 pub(super) fn parse(source: &Source) -> Result<System, Fault> {

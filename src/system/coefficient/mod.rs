@@ -121,6 +121,16 @@ impl Coefficient {
         carried.iter().fold(product, |product, factor| &product * factor)
     }
 
+    /// It sorts the bases once, however many factors there are.
+    pub(crate) fn product(factors: Vec<Self>) -> Self {
+        let rationals =
+            factors.iter().map(|factor| &factor.rational).filter(|rational| **rational != Gaussian::ONE);
+        let rational = rationals.fold(Gaussian::ONE, |product, rational| &product * rational);
+        let is_decimal = factors.iter().any(|factor| factor.is_decimal);
+        Self::from_parts(rational, factors.into_iter().flat_map(|factor| factor.powers))
+            .with_decimal(is_decimal)
+    }
+
     pub(crate) fn with_decimal(self, is_decimal: bool) -> Self {
         Self { is_decimal, ..self }
     }

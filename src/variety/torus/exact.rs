@@ -14,6 +14,8 @@ use crate::{Error, Options};
 
 /// Each distinct right side costs a solve. This bounds their number times the size of the system.
 const MOST_WORK: usize = 20_000_000;
+/// Of the powers of right sides in all the coefficients together.
+const MOST_FACTORS: usize = 200_000;
 
 impl Variety {
     /// The [coefficient](crate::Parametrization::coefficient) of each variable as an exact expression in the native
@@ -59,17 +61,23 @@ impl Variety {
             true => simplifying_multiple(split.iter().map(|(turns, _)| turns), &denominator),
             false => IBig::ONE,
         };
-        let mut coefficients = vec![Coefficient::ONE; variables];
+        let (mut coefficients, mut room) = (vec![(Vec::new(), RBig::ZERO); variables], MOST_FACTORS);
         for ((turns, unturned), equations) in split.iter().zip(groups.values()) {
             let exponents = coefficients.iter_mut().zip(solved.numerators(equations));
-            for (coefficient, numerator) in exponents.filter(|(_, numerator)| !numerator.is_zero()) {
+            for ((factors, turn), numerator) in exponents.filter(|(_, numerator)| !numerator.is_zero()) {
+                room = room.checked_sub(1)?;
                 let exponent = RBig::from_parts_signed(numerator, denominator.clone());
-                let power = unturned.raised_by_factors(&exponent, MOST_FORMED_BITS)?;
-                *coefficient = &(&*coefficient * &power) * &Coefficient::turn(turns * exponent * &multiple);
-                (coefficient.bits() <= MOST_FORMED_BITS).then_some(())?;
+                factors.push(unturned.raised_by_factors(&exponent, MOST_FORMED_BITS)?);
+                *turn += turns * exponent * &multiple;
             }
         }
-        Some(coefficients.iter().map(ToString::to_string).collect())
+        let text = |(mut factors, turn): (Vec<Coefficient>, RBig)| {
+            (factors.iter().map(|factor| factor.bits() - 1).sum::<usize>() <= 4 * MOST_FORMED_BITS)
+                .then_some(())?;
+            factors.push(Coefficient::turn(turn));
+            Some(Coefficient::product(factors).to_string())
+        };
+        coefficients.into_iter().map(text).collect()
     }
 
     /// If the set is empty only because generic parameters miss the [conditions](crate::Clash::conditions): the

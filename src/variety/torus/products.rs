@@ -124,9 +124,9 @@ fn judge_symbols(product: &Product, values: &[&Coefficient], powers: &SparseVect
 
 /// The product itself, unless it is long.
 pub(super) fn formed(values: &[&Coefficient], powers: &SparseVector) -> Option<Coefficient> {
-    powers.entries().iter().try_fold(Coefficient::ONE, |product, (index, power)| {
-        Some(&product * &values[*index].raised(&power.clone().into(), MOST_FORMED_BITS)?)
-    })
+    let factor =
+        |(index, power): &(usize, IBig)| values[*index].raised(&power.clone().into(), MOST_FORMED_BITS);
+    powers.entries().iter().map(factor).collect::<Option<_>>().map(Coefficient::product)
 }
 
 /// True if the product is 1. False if its logarithm is 2^-`bits` or more from every multiple of 2πi.

@@ -10,6 +10,9 @@ use crate::formats::systems::grammar::{Dialect, names};
 const FOREIGN_COLUMNS: [&str; 10] =
     ["rhs", "coefficient", "coeff", "constant", "value", "id", "index", "row", "equation", "eq"];
 
+/// What stands for a number that is missing. In the first column it could pass for the label of a row.
+const MISSING_VALUES: [&str; 8] = ["nan", "na", "n/a", "inf", "infinity", "null", "none", "missing"];
+
 pub(crate) struct Table {
     /// The names in its header, if it has one.
     pub(crate) names: Option<Vec<String>>,
@@ -32,12 +35,13 @@ fn rows(text: &str, span: Span) -> impl Iterator<Item = Vec<Span>> {
                 }
                 '\n' => break,
                 ';' if depth > 0 => break,
-                '#' => at += text[at..].find('\n').unwrap_or(text.len() - at),
+                '#' if !is_error_value(&text[at..]) => at += text[at..].find('\n').unwrap_or(text.len() - at),
                 ',' | ';' | '\t' => separators += 1,
                 _ if is_blank(first) || first == '"' || first == '|' => {}
                 _ => {
                     let rest = &text[start..];
-                    let name = names::scan(rest, &Dialect::NATIVE).map(|(length, _)| length).unwrap_or(0);
+                    let name =
+                        names::scan(rest, &Dialect::NATIVE).map_or(first.len_utf8(), |(length, _)| length);
                     let ends = |c: char| is_blank(c) || "\n,;\"|#[]{}()".contains(c);
                     at = start + name + rest[name..].find(ends).unwrap_or(rest.len() - name);
                     let is_aligned = text[..start].ends_with('\t') && cells.is_empty() && depth > 0;
@@ -52,6 +56,12 @@ fn rows(text: &str, span: Span) -> impl Iterator<Item = Vec<Span>> {
         (at < text.len() || !cells.is_empty()).then_some(cells)
     };
     std::iter::from_fn(row).filter(|cells| !cells.is_empty())
+}
+
+/// Whether the `#` before this starts a spreadsheet's error value, such as `#DIV/0!`, and no comment.
+fn is_error_value(text: &str) -> bool {
+    let word = text.split(|c: char| c.is_whitespace() || ",;\"".contains(c)).next().unwrap_or(text);
+    word.contains(['!', '?', '/']) && !word.contains(char::is_lowercase)
 }
 
 fn is_number(cell: &str) -> bool {
@@ -90,14 +100,21 @@ pub(crate) fn read(source: &Source, span: Span) -> Result<Table, Fault> {
     let text = &source.text;
     let is_word =
         |cell: &Span| cell.is_empty() || text[cell.clone()].starts_with(|c| names::is_letter(c) || c == '\\');
+    let is_label = |cell: &Span| {
+        is_word(cell)
+            && !cell.is_empty()
+            && !MISSING_VALUES.contains(&text[cell.clone()].to_lowercase().as_str())
+    };
     let mut rows = rows(text, span.clone()).peekable();
+    // A spreadsheet may name its separator.
+    rows.next_if(|row| text[row[0].clone()] == *"sep=");
     let mut header = rows.next_if(|row| row.iter().all(is_word));
     let Some(first) = rows.peek() else {
         return Err(Fault::new(span.start..span.start, "expected rows of integers"));
     };
     // A spreadsheet leaves the corner above the labels of the rows empty.
     let has_corner = header.as_ref().is_some_and(|names| names[0].is_empty());
-    let labels = usize::from(has_corner || (is_word(&first[0]) && !first[0].is_empty()));
+    let labels = usize::from(has_corner || is_label(&first[0]));
     let width = first.len() - labels;
     if let Some(names) = header.as_mut().filter(|names| labels == 1 && names.len() > width) {
         names.remove(0);
@@ -110,6 +127,8 @@ pub(crate) fn read(source: &Source, span: Span) -> Result<Table, Fault> {
         } else if text[whole.clone()].contains(',') && text[whole.clone()].contains([';', '\t']) {
             "this row has commas beside other separators; write integers, with one kind of separator"
                 .to_owned()
+        } else if labels == 1 && !has_corner && !is_label(&row[0]) {
+            "this row has no label, and the first has one".to_owned()
         } else if width == 0 || row.len() != width + labels {
             format!("this row has {} entries, and the first has {width}", row.len() - labels)
         } else {
