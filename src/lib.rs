@@ -1,7 +1,8 @@
 //! Solves systems of binomial equations.
 //!
 //! For the solutions with no zero coordinate it finds the dimension, the components, a monomial parametrization,
-//! the exact degree and witness sets, by the method of Chen and Mehta.
+//! the exact degree and witness sets, by the method of Chen and Mehta. It finds the same for every component in affine
+//! space, with the variables that vanish on it.
 //!
 //! ```
 //! use torwit::{Options, System, Variety};
@@ -26,6 +27,7 @@
 //! | a system | [`str::parse`], [`System::read`] in any [`Format`], [`Reader`] to set parameters, [`MasterSpace`] |
 //! | dimension, components, parametrization | [`Variety`] |
 //! | the degree | [`degree`](fn@degree) |
+//! | all components in affine space, also with zero coordinates | [`Decomposition`], [`affine_degree`], [`Options::affine`] |
 //! | the cells of the subdivision | [`cells`] |
 //! | certified witness sets | [`witness`](fn@witness), [`write_witness_file`] |
 //! | a stored set, verified or moved | [`WitnessFile`] |
@@ -51,7 +53,7 @@ mod variety;
 mod witness;
 
 pub use arithmetic::{InstructionSet, Integer};
-pub use degree::{Degree, Estimate, Sampled, cells, degree, estimate};
+pub use degree::{Degree, Estimate, Sampled, affine_degree, cells, degree, estimate};
 pub use error::{Error, ParseError, PointCount};
 pub use formats::{
     ExportFormat, ExportSummary, Reader, Shards, WitnessFile, export, export_to_stream, write_file,
@@ -68,7 +70,8 @@ pub use run::{
 };
 pub use system::{Format, MasterSpace, System};
 pub use variety::{
-    Clash, CoefficientReading, DecimalCheck, Membership, Parametrization, RootOfUnity, Variety,
+    Clash, CoefficientReading, ComponentCount, DecimalCheck, Decomposition, Family, Membership,
+    Parametrization, RootOfUnity, Variety,
 };
 pub use witness::{
     Certificate, Flaw, GpuCheck, LostPath, Slice, StoredSet, Verification, Witness, WitnessSet,
@@ -78,3 +81,7 @@ pub use witness::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/affine.md")]
+struct AffinePage;

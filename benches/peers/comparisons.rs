@@ -31,14 +31,14 @@ timed = elapsedTiming track(old, new', start, gamma => 0.6 + 0.8 * ii)
 print(timed#0, #select(timed#1, p -> status p === Regular))
 "#;
 
-fn header(job: &str, peer: &str) {
+pub fn header(job: &str, peer: &str) {
     let rule = "|---".repeat(job.split('|').count());
     println!(
         "\n| {job} | Count | torwit | Memory | {peer} | Its memory | Ratio |\n{rule}|--:|--:|--:|--:|--:|--:|"
     );
 }
 
-fn row(job: String, count: &str, [ours, theirs]: [Run; 2]) -> (String, f64) {
+pub fn row(job: String, count: &str, [ours, theirs]: [Run; 2]) -> (String, f64) {
     let ratio = theirs.seconds / ours.seconds;
     let times = format!(
         "{:.3} s | {:.0} MB | {:.3} s | {:.0} MB",

@@ -1,9 +1,10 @@
 //! Measures torwit beside Normaliz, PHCpack and Macaulay2, and checks that the answers agree.
 //!
-//! Run it with `cargo bench --bench peers`. Add `--` and any of `degree`, `witness`, `scaling`, `growth`, `alone` or `long`
+//! Run it with `cargo bench --bench peers`. Add `--` and any of `degree`, `witness`, `affine`, `scaling`, `growth`, `alone` or `long`
 //! for some parts only; `long` times MPI too if it is built with `--features mpi`.
 //! A run of the first two together redraws `docs/benchmarks.svg`.
 
+mod affine;
 mod chart;
 mod comparisons;
 mod inputs;
@@ -40,7 +41,8 @@ fn main() -> ExitCode {
         std::fs::write(path, chart::bars(&ratios)).expect("the docs are writable");
     }
     for (part, run) in [
-        ("scaling", profiles::scaling as fn(&Path)),
+        ("affine", affine::components as fn(&Path)),
+        ("scaling", profiles::scaling),
         ("growth", profiles::growth),
         ("alone", profiles::alone),
         ("long", long_runs::overheads),

@@ -1,5 +1,6 @@
 //! The degree of each component, and the choice of a method for it.
 
+mod affine;
 mod estimate;
 mod matchings;
 mod units;
@@ -8,6 +9,8 @@ use std::collections::HashSet;
 
 use serde_json::json;
 
+pub use affine::affine_degree;
+pub(crate) use affine::decompose;
 pub use estimate::{Estimate, Sampled, estimate};
 
 use crate::polytope::{Placing, Subdivision, Tally, Volume};

@@ -129,6 +129,47 @@ pub(super) fn replace_in_folder(
     undisturbed(exchange).map(|()| sync_folder(holder)).map_err(failed)
 }
 
+/// Fails where [`create_folder`] would fail to start.
+pub(super) fn check_new_folder(path: &Path) -> Result<(), Error> {
+    check_folder(path)?;
+    match fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_some()) {
+        true => {
+            let cause = "this folder is not empty; name a new one";
+            Err(Error::io(path.display(), io::Error::new(io::ErrorKind::DirectoryNotEmpty, cause)))
+        }
+        false => check_writable(parent(path)).map_err(|cause| Error::io(path.display(), cause)),
+    }
+}
+
+/// Makes a folder with more files than could be open at once, where there is none or an empty one. `fill` writes them one
+/// after the other to a draft, and gives the name and the end of each. Returns the names.
+pub(super) fn create_folder(
+    path: &Path,
+    fill: impl FnOnce(&File, &str) -> Result<Vec<(String, u64)>, Error>,
+) -> Result<Vec<String>, Error> {
+    let (name, path) =
+        (path.display().to_string(), &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
+    let failed = |cause| Error::io(&name, cause);
+    let mut draft = &undisturbed(|| tempfile::tempfile_in(parent(path))).map_err(failed)?;
+    let ends = fill(draft, &name)?;
+    let divide = || {
+        let hidden = tempfile::Builder::new().prefix(".torwit-").tempdir_in(parent(path))?;
+        let new = hidden.path().join("new");
+        fs::create_dir(&new).and_then(|()| draft.rewind())?;
+        for (name, end) in &ends {
+            let length = end - draft.stream_position()?;
+            let mut file = File::create(new.join(name))?;
+            io::copy(&mut draft.take(length), &mut file).and_then(|_| file.sync_all())?;
+        }
+        sync_folder(&new);
+        // Not every system renames onto an empty folder.
+        let _ = fs::remove_dir(path);
+        fs::rename(new, path)
+    };
+    undisturbed(divide).map(|()| sync_folder(parent(path))).map_err(failed)?;
+    Ok(ends.into_iter().map(|(name, _)| name).collect())
+}
+
 /// Makes every move, or takes back those that were made.
 fn rename_all(moves: &[[PathBuf; 2]]) -> io::Result<()> {
     for (done, [from, to]) in moves.iter().enumerate() {

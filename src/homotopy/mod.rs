@@ -15,4 +15,4 @@ pub(crate) use numbering::{Bundle, PathCursor, by_component};
 pub use outcome::PathEnd;
 pub(crate) use outcome::{Examiner, Found, Outcome, Outcomes};
 pub(crate) use retries::{Path, efforts_from};
-pub(crate) use tracking::{Paths, Tracking};
+pub(crate) use tracking::{Paths, Tracking, batch_size};

@@ -27,17 +27,40 @@ pub(super) fn write(Outcome { end, effort, steps, .. }: &Outcome<Vec<Complex64>>
                 out.byte(u8::from(proof.is_real) | u8::from(proof.took_higher_precision) << 1);
             }
         }
-        Err(PathEnd::Failed) => out.byte(FAILED),
-        Err(PathEnd::Singular { near }) => {
-            out.byte(SINGULAR);
-            out.numbers(near);
-        }
-        Err(PathEnd::LeavesTorus { vanishing, growing }) => {
-            out.byte(LEAVES_TORUS);
-            for variables in [vanishing, growing] {
-                out.word(variables.len() as u64);
-                variables.iter().for_each(|&variable| out.word(variable as u64));
+        Err(end) => end.write(out),
+    }
+}
+
+impl PathEnd {
+    pub(crate) fn write(&self, out: &mut Writer) {
+        match self {
+            Self::Failed => out.byte(FAILED),
+            Self::Singular { near } => {
+                out.byte(SINGULAR);
+                out.numbers(near);
             }
+            Self::LeavesTorus { vanishing, growing } => {
+                out.byte(LEAVES_TORUS);
+                for variables in [vanishing, growing] {
+                    out.word(variables.len() as u64);
+                    variables.iter().for_each(|&variable| out.word(variable as u64));
+                }
+            }
+        }
+    }
+
+    /// `None` if the bytes are not the end of a path in so many `variables`.
+    pub(crate) fn read(variables: usize, bytes: &mut Reader) -> Option<Self> {
+        let indices = |bytes: &mut Reader| {
+            (0..bytes.word()?)
+                .map(|_| bytes.word()?.try_into().ok().filter(|&index| index < variables))
+                .collect::<Option<Vec<usize>>>()
+        };
+        match bytes.byte()? {
+            FAILED => Some(Self::Failed),
+            SINGULAR => Some(Self::Singular { near: bytes.numbers()? }),
+            LEAVES_TORUS => Some(Self::LeavesTorus { vanishing: indices(bytes)?, growing: indices(bytes)? }),
+            _ => None,
         }
     }
 }
@@ -59,21 +82,10 @@ fn read_end(
     projections: &Projections,
     bytes: &mut Reader,
 ) -> Option<Result<Found<Vec<Complex64>>, PathEnd>> {
-    let indices = |bytes: &mut Reader| {
-        (0..bytes.word()?)
-            .map(|_| bytes.word()?.try_into().ok().filter(|&index| index < variables))
-            .collect::<Option<Vec<usize>>>()
-    };
-    let kind = bytes.byte()?;
-    let point = match kind {
-        UNPROVED | PROVED => bytes.numbers()?,
-        FAILED => return Some(Err(PathEnd::Failed)),
-        SINGULAR => return Some(Err(PathEnd::Singular { near: bytes.numbers()? })),
-        LEAVES_TORUS => {
-            return Some(Err(PathEnd::LeavesTorus { vanishing: indices(bytes)?, growing: indices(bytes)? }));
-        }
-        _ => return None,
-    };
+    if !matches!(*bytes.0.first()?, UNPROVED | PROVED) {
+        return PathEnd::read(variables, bytes).map(Err);
+    }
+    let (kind, point) = (bytes.byte()?, bytes.numbers()?);
     let mut proof = None;
     if kind == PROVED {
         let (distance, flags) =

@@ -13,6 +13,12 @@ use crate::{Error, Integer};
 /// Lanes idle only while a batch drains, so batches are long, unless that would leave threads without one.
 const BATCH_SIZES: [u64; 2] = [32, 512];
 
+/// The paths in a batch, out of so many.
+pub(crate) fn batch_size(paths: u64) -> u64 {
+    let threads = rayon::current_num_threads() as u64;
+    (paths / (8 * (threads - 1)).max(1)).clamp(BATCH_SIZES[0], BATCH_SIZES[1])
+}
+
 /// The paths of a homotopy, numbered by component and then within it.
 pub(crate) trait Paths: Sync {
     /// What names the starts of a range of paths.
@@ -90,13 +96,12 @@ impl<P: Paths> Work for Tracking<'_, P> {
     type Result = Outcomes;
 
     fn plan(&self) -> Plan {
-        let (units, threads) = (self.components * self.degree, rayon::current_num_threads() as u64);
-        let batch = (units / (8 * (threads - 1)).max(1)).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
+        let units = self.components * self.degree;
         let unit_bytes = 16 * self.variables as u64;
         self.paths.adjust(Plan {
             units,
             digest: self.digest,
-            batch,
+            batch: batch_size(units),
             is_serial: false,
             unit_bytes,
             variant: None,

@@ -48,6 +48,13 @@ impl SparseVector {
         self.0.binary_search_by_key(&index, |entry| entry.0)
     }
 
+    /// The entries at these increasing indices, each under its place among them.
+    pub(crate) fn among(&self, indices: &[usize]) -> Self {
+        let entry =
+            |(index, value): &(usize, IBig)| Some((indices.binary_search(index).ok()?, value.clone()));
+        Self(self.0.iter().filter_map(entry).collect())
+    }
+
     pub(crate) fn scaled(&self, factor: &IBig) -> Self {
         self.0.iter().map(|(index, value)| (*index, value * factor)).collect()
     }

@@ -12,6 +12,8 @@ pub enum Job {
     Degree,
     /// [`witness`](fn@crate::witness), and the functions that write a witness file.
     Witness,
+    /// [`affine_degree`](crate::affine_degree).
+    AffineDegree,
 }
 
 /// The first line of a checkpoint or a shard.
@@ -28,7 +30,11 @@ impl Header {
     /// `input` is the description of the input and its source. `settings` are those of this kind of job.
     pub(crate) fn new(kind: Job, input: [Value; 2], options: &Options, settings: Value) -> Self {
         let [input, source] = input;
-        let command = json!({"command": if kind == Job::Degree { "degree" } else { "witness" }});
+        let command = json!({"command": match kind {
+            Job::Degree => "degree",
+            Job::Witness => "witness",
+            Job::AffineDegree => "degree --affine",
+        }});
         let parts = [command, input, json!({"seed": options.seed, "tolerance": options.tolerance}), settings];
         let fields = parts.iter().filter_map(Value::as_object).flat_map(|fields| fields.clone());
         Self { job: Value::Object(fields.collect()), source, shard: None }
@@ -40,7 +46,7 @@ pub(super) fn difference(stored: &Value, wanted: &Value) -> Option<String> {
     let mut keys = [wanted, stored].into_iter().filter_map(Value::as_object).flat_map(|fields| fields.keys());
     keys.find(|key| stored[key] != wanted[key]).map(|key| match &**key {
         "variables" | "equations" => "another system".to_owned(),
-        "slice" => "another slice".to_owned(),
+        "slice" | "slices" => "another slice".to_owned(),
         _ => format!("{key} {}, not {}", stored[key], wanted[key]),
     })
 }

@@ -28,8 +28,10 @@ pub struct Options {
     pub(crate) role: Role,
     /// Whether reverse search lifts at random, if another process of the run has decided that.
     pub(crate) random_lifting: Option<bool>,
-    /// The matrix and the right side of a slice that was given.
-    pub(crate) slice: Option<(Vec<Vec<Complex64>>, Vec<Complex64>)>,
+    /// The matrix and the right side of each slice that was given, at most one for each dimension, the latest last.
+    pub(crate) slices: Vec<(Vec<Vec<Complex64>>, Vec<Complex64>)>,
+    pub(crate) affine: bool,
+    pub(crate) family: Option<usize>,
     pub(crate) gpus: Option<Gpus>,
     pub(crate) threads: usize,
     instruction_set: Option<InstructionSet>,
@@ -74,7 +76,9 @@ impl Options {
             checkpoint: None,
             role: Role::Alone,
             random_lifting: None,
-            slice: None,
+            slices: Vec::new(),
+            affine: false,
+            family: None,
             gpus: None,
             threads: 0,
             instruction_set: None,
@@ -122,6 +126,24 @@ impl Options {
         Self { component: Some(component.into()), ..self }
     }
 
+    /// Whether witness sets are for every component in affine space, and not only for those in the torus. They then come by
+    /// [`Family`](crate::Family), have one slice for each dimension, and make a witness file of version 2.
+    #[must_use]
+    pub fn affine(self, affine: bool) -> Self {
+        Self { affine, ..self }
+    }
+
+    /// What [`affine`](Self::affine) has set, or what the run of some [`Shards`](crate::Shards) had.
+    pub fn is_affine(&self) -> bool {
+        self.affine
+    }
+
+    /// Restricts an export of sets in affine space to one [`Family`](crate::Family), numbered from 0.
+    #[must_use]
+    pub fn family(self, family: usize) -> Self {
+        Self { family: Some(family), ..self }
+    }
+
     /// Whether witness sets are proved in interval arithmetic. They are unless this says otherwise.
     #[must_use]
     pub fn certify(self, certify: bool) -> Self {
@@ -158,6 +180,29 @@ impl Options {
     #[must_use]
     pub fn cancel_on(self, cancellation: Cancellation) -> Self {
         Self { cancellation: Some(cancellation), ..self }
+    }
+
+    /// For one of the many small computations that make up one in affine space. It runs on the threads of the whole, and
+    /// neither stores nor reports anything.
+    pub(crate) fn for_part(&self) -> Self {
+        let Self { seed, tolerance, is_tolerance_given, method, certify, instruction_set, .. } = *self;
+        let (cancellation, max_points) = (self.cancellation.clone(), u64::MAX);
+        Self {
+            seed,
+            tolerance,
+            is_tolerance_given,
+            method,
+            certify,
+            instruction_set,
+            cancellation,
+            max_points,
+            ..Self::new()
+        }
+    }
+
+    pub(crate) fn require_cpu_for_affine(&self) -> Result<(), Error> {
+        let cause = "components in affine space are computed on the CPU only";
+        self.gpus.as_ref().map_or(Ok(()), |_| Err(Error::InvalidOption(cause.into())))
     }
 
     pub(crate) fn require_not_cancelled(&self) -> Result<(), Error> {
@@ -219,7 +264,9 @@ impl fmt::Debug for Options {
             .field("component", &self.component)
             .field("max_points", &self.max_points)
             .field("certify", &self.certify)
-            .field("slice", &self.slice)
+            .field("slices", &self.slices)
+            .field("affine", &self.affine)
+            .field("family", &self.family)
             .field("checkpoint", &self.checkpoint)
             .field("instruction_set", &self.instruction_set)
             .finish_non_exhaustive()

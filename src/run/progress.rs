@@ -26,4 +26,6 @@ pub enum Stage {
     Units,
     /// Summing over perfect matchings. If there are more than 2⁶⁴, both counts are scaled down to fit.
     Matchings,
+    /// Searching the subtrees of the sets of variables that can vanish together.
+    Zeros,
 }

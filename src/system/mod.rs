@@ -4,6 +4,7 @@ mod coefficient;
 mod master_space;
 mod origin;
 pub(crate) mod polynomial;
+mod subsystem;
 
 use std::fmt;
 

@@ -1,6 +1,9 @@
 //! The solution sets of binomial systems.
 
+mod affine;
 mod torus;
 
+pub(crate) use affine::with_zeros;
+pub use affine::{ComponentCount, Decomposition, Family};
 pub(crate) use torus::Enclosure;
 pub use torus::{Clash, CoefficientReading, DecimalCheck, Membership, Parametrization, RootOfUnity, Variety};

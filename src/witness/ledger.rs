@@ -8,6 +8,7 @@ use super::sink::Sink;
 use super::{LostPath, WitnessSummary};
 use crate::certificate::{Fingerprint, Seen, are_apart};
 use crate::homotopy::{Found, Outcome, Paths, Tracking, efforts_from};
+use crate::variety::with_zeros;
 use crate::{Complex64, Error, PathEnd};
 
 /// Solutions too close for their fingerprints are ill-conditioned, so their proofs are less accurate than this.
@@ -18,26 +19,27 @@ const MOST_KEPT_COORDINATES: usize = 1 << 20;
 /// A point as the sink wants it, and its coordinates too if it may have a close neighbour.
 pub(super) type Entry<S> = (<S as Sink>::Encoded, Option<Vec<Complex64>>);
 
-/// The part of entering an outcome that can run in parallel.
-pub(super) fn entry<S: Sink>(outcome: Outcome<Vec<Complex64>>) -> Outcome<Entry<S>> {
+/// The part of entering an outcome that can run in parallel. The sink gets a 0 for each of the `zeros`.
+pub(super) fn entry<S: Sink>(outcome: Outcome<Vec<Complex64>>, zeros: &[usize]) -> Outcome<Entry<S>> {
     let proof = outcome.end.as_ref().ok().and_then(|found| found.proof);
     let is_ill_conditioned = proof.is_some_and(|proof| proof.took_higher_precision || proof.distance > SHARP);
     outcome.map(|point| {
         let coordinates = is_ill_conditioned.then(|| point.clone());
-        (S::encode(point), coordinates)
+        (S::encode(with_zeros(point, zeros)), coordinates)
     })
 }
 
 pub(super) struct Ledger<'a, P, S> {
     tracking: &'a Tracking<'a, P>,
+    zeros: &'a [usize],
     sink: &'a mut S,
     summary: &'a mut WitnessSummary,
-    account: Account,
+    account: &'a mut Account,
 }
 
 /// What is known of the current component.
 #[derive(Default)]
-struct Account {
+pub(super) struct Account {
     seen: Seen,
     /// The coordinates of the points that may have a close neighbour, by their entries in `seen`.
     kept: BTreeMap<(Fingerprint, u64), Vec<Complex64>>,
@@ -54,10 +56,12 @@ struct Account {
 impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
     pub(super) fn new(
         tracking: &'a Tracking<'a, P>,
+        zeros: &'a [usize],
         sink: &'a mut S,
         summary: &'a mut WitnessSummary,
+        account: &'a mut Account,
     ) -> Self {
-        Self { tracking, sink, summary, account: Account::default() }
+        Self { tracking, zeros, sink, summary, account }
     }
 
     pub(super) fn enter(&mut self, outcome: Outcome<Entry<S>>) -> Result<(), Error> {
@@ -136,7 +140,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             {
                 let due = &self.account.suspects - &done;
                 for outcome in self.tracking.retrack(component, &due, effort)? {
-                    self.admit(entry::<S>(outcome), false)?;
+                    self.admit(entry::<S>(outcome, self.zeros), false)?;
                 }
                 done.extend(due);
             }
@@ -146,7 +150,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
 
     fn close(&mut self, component: u64) -> Result<(), Error> {
         let (Account { seen, real, retried, lost, .. }, summary) =
-            (std::mem::take(&mut self.account), &mut *self.summary);
+            (std::mem::take(self.account), &mut *self.summary);
         summary.points += seen.count();
         summary.retried_paths += retried.len() as u64;
         for (path, end) in lost.into_iter().filter(|_| seen.count() < self.tracking.degree) {
@@ -154,6 +158,7 @@ impl<'a, P: Paths, S: Sink> Ledger<'a, P, S> {
             summary.escaping_paths += u64::from(matches!(end, PathEnd::LeavesTorus { .. }));
             if summary.lost_paths.len() < WitnessSummary::MOST_LOST_PATHS {
                 summary.lost_paths.push(LostPath {
+                    family: 0,
                     component: self.tracking.paths.component_number(component),
                     path,
                     end,

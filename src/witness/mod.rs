@@ -1,5 +1,6 @@
 //! Witness sets: finding them by one polyhedral homotopy for each cell, proving them, and moving them.
 
+mod affine;
 mod gpu_check;
 mod ledger;
 mod pencil;
@@ -20,6 +21,7 @@ mod trace;
 mod transport;
 mod verify;
 
+pub(crate) use affine::{Families, StoredFamily, verify as verify_families};
 pub use gpu_check::{GpuCheck, check_gpus};
 pub(crate) use run::{run, run_from};
 pub(crate) use sink::Sink;
@@ -39,12 +41,14 @@ use crate::{Error, Options, Variety};
 pub struct Witness {
     /// The slice and the counts. Check [`is_certified`](WitnessSummary::is_certified).
     pub summary: WitnessSummary,
-    /// The sets, by increasing component.
+    /// The sets, by increasing family and component.
     pub sets: Vec<WitnessSet>,
 }
 
 /// Finds the points in which each component meets one random affine space of complementary dimension, or
 /// the one that the options give, and certifies them.
+///
+/// With [`Options::affine`] it does so for every component of the variety's system in affine space.
 ///
 /// For sets too large for memory, see [`write_witness_file`](crate::write_witness_file).
 ///

@@ -33,7 +33,8 @@ impl Paths for Polyhedral<'_> {
     type State = Start;
 
     fn component_number(&self, component: u64) -> Integer {
-        Integer(&self.request.first_component + component)
+        let listed = self.request.listed.get(component as usize).cloned();
+        listed.unwrap_or_else(|| Integer(&self.request.first_component + component))
     }
 
     fn adjust(&self, plan: Plan) -> Plan {

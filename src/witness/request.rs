@@ -15,6 +15,8 @@ const SLICE_COPIES: usize = 6;
 
 pub(super) struct Request {
     pub(super) first_component: IBig,
+    /// The numbers of the components, if they are not consecutive.
+    pub(super) listed: Vec<Integer>,
     pub(super) components: u64,
     pub(super) degree: u64,
     pub(super) traversal: Traversal,
@@ -71,6 +73,7 @@ impl Request {
             _ if totals.is_stopped => refuse(PointCount::AtLeast(count)),
             (Ok(components), Ok(degree)) if totals.volume <= largest_degree => Ok(Self {
                 first_component,
+                listed: Vec::new(),
                 components,
                 degree,
                 traversal: Traversal::new(subtrees, Method::Reverse, &listing),

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::ledger::{self, Ledger};
+use super::ledger::{self, Account, Ledger};
 use super::polyhedral::Polyhedral;
 use super::proof::prover;
 use super::request::{Request, wanted_components};
@@ -10,7 +10,7 @@ use super::sink::Sink;
 use super::slice::Scales;
 use super::spool::Spool;
 use super::transport::Transport;
-use super::{Certificate, Slice, Stored, WitnessSummary, stored};
+use super::{Certificate, Slice, Stored, WitnessSummary, affine, stored};
 use crate::certificate::{Projections, Prover};
 use crate::homotopy::{Examiner, Outcomes, Paths, Tracking};
 use crate::polytope::Subdivision;
@@ -27,6 +27,9 @@ pub(crate) fn run<S: Sink>(
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
     variety.require_values()?;
+    if options.affine {
+        return affine::run(variety.system(), None, options, sink);
+    }
     let (first_component, components) = wanted_components(variety, options)?;
     let run = &Run::begin(options, || header(variety.system(), options))?;
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };
@@ -57,6 +60,9 @@ pub(crate) fn run_from<S: Sink>(
     options: &Options,
     sink: &mut S,
 ) -> Result<WitnessSummary, Error> {
+    if from.families().is_some() {
+        return affine::run(variety.system(), Some(from), options, sink);
+    }
     let Some(map) = variety.parametrization() else { return no_points(options, sink) };
     let given = options.given_slice();
     given.iter().try_for_each(|slice| slice.check(variety))?;
@@ -80,13 +86,19 @@ pub(crate) fn run_from<S: Sink>(
     })
 }
 
-fn header(system: &System, options: &Options) -> Header {
+pub(super) fn header(system: &System, options: &Options) -> Header {
     let pairs =
         |numbers: &Vec<Complex64>| Vec::from_iter(numbers.iter().map(|number| [number.re, number.im]));
-    let slice =
-        options.slice.as_ref().map(|(a, b)| json!({"a": Vec::from_iter(a.iter().map(pairs)), "b": pairs(b)}));
+    let slice = |Slice { a, b }| json!({"a": Vec::from_iter(a.iter().map(pairs)), "b": pairs(&b)});
     let component = options.component.as_ref().map(ToString::to_string);
-    let settings = json!({"component": component, "certify": options.certify, "slice": slice});
+    let settings = match options.affine {
+        true => {
+            json!({"affine": true, "certify": options.certify, "slices": Vec::from_iter(options.given_slices().map(slice))})
+        }
+        false => {
+            json!({"component": component, "certify": options.certify, "slice": options.given_slice().map(slice)})
+        }
+    };
     Header::new(Job::Witness, system.description(), options, settings)
 }
 
@@ -96,7 +108,7 @@ fn no_points<S: Sink>(options: &Options, sink: &mut S) -> Result<WitnessSummary,
     sink.begin(&summary).map(|()| summary)
 }
 
-fn with_redraws(
+pub(super) fn with_redraws(
     mut number: u64,
     mut on_slice: impl FnMut(u64) -> Result<WitnessSummary, Error>,
 ) -> Result<WitnessSummary, Error> {
@@ -158,8 +170,11 @@ impl<'a> Solver<'a> {
             ..Default::default()
         };
         sink.begin(&summary)?;
-        let (mut done, mut ledger) = (0, Ledger::new(tracking, sink, &mut summary));
-        let encode = |outcomes: Outcomes| Vec::from_iter(outcomes.into_iter().map(ledger::entry::<S>));
+        let (mut done, mut account) = (0, Account::default());
+        let mut ledger = Ledger::new(tracking, &[], sink, &mut summary, &mut account);
+        let encode = |outcomes: Outcomes| {
+            Vec::from_iter(outcomes.into_iter().map(|outcome| ledger::entry::<S>(outcome, &[])))
+        };
         options.report(Stage::Paths, 0, components * degree);
         self.run.pass(tracking, options, encode, |outcomes| {
             done += outcomes.len() as u64;

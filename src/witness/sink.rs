@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::WitnessSummary;
-use crate::{Error, Integer};
+use crate::{Error, Family, Integer};
 
 /// Receives the sets in order, on one thread at a time.
 pub(crate) trait Sink: Send {
@@ -14,6 +14,10 @@ pub(crate) trait Sink: Send {
     fn encode(point: Vec<Complex64>) -> Self::Encoded;
     /// Starts the output, whose summary has no counts of points yet. A later call starts it afresh.
     fn begin(&mut self, summary: &WitnessSummary) -> Result<(), Error>;
+    /// In affine space, comes before the sets of each family.
+    fn begin_family(&mut self, _number: usize, _: &Family) -> Result<(), Error> {
+        Ok(())
+    }
     fn begin_set(&mut self, component: Integer) -> Result<(), Error>;
     fn point(&mut self, point: Self::Encoded) -> Result<(), Error>;
     /// With the indices of the real points, if they are known.
@@ -24,6 +28,8 @@ pub(crate) trait Sink: Send {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WitnessSet {
+    /// The number of its [`Family`](crate::Family) in affine space; 0 in the torus.
+    pub family: usize,
     /// The number of the component, from 0.
     pub component: Integer,
     /// Distinct points, each with a coordinate for every variable.
@@ -35,6 +41,7 @@ pub struct WitnessSet {
 /// Keeps the first points in memory, up to a limit, and the sets that they belong to.
 pub(super) struct Collector {
     pub(super) sets: Vec<WitnessSet>,
+    family: usize,
     limit: usize,
     kept: usize,
     /// Whether the current set is the last of `sets`.
@@ -43,7 +50,7 @@ pub(super) struct Collector {
 
 impl Collector {
     pub(super) fn new(limit: usize) -> Self {
-        Self { sets: Vec::new(), limit, kept: 0, is_keeping: false }
+        Self { sets: Vec::new(), family: 0, limit, kept: 0, is_keeping: false }
     }
 }
 
@@ -59,10 +66,15 @@ impl Sink for Collector {
         Ok(())
     }
 
+    fn begin_family(&mut self, number: usize, _: &Family) -> Result<(), Error> {
+        self.family = number;
+        Ok(())
+    }
+
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
         self.is_keeping = self.kept < self.limit && self.sets.len() < self.limit;
         if self.is_keeping {
-            self.sets.push(WitnessSet { component, points: Vec::new(), real: None });
+            self.sets.push(WitnessSet { family: self.family, component, points: Vec::new(), real: None });
         }
         Ok(())
     }

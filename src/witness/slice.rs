@@ -15,6 +15,8 @@ use crate::{Error, Options, Parametrization, Variety};
 
 /// Beyond this logarithm, a coordinate times its coefficient in the slice would not fit in a double.
 const LARGEST_LOG_TERM: f64 = 700.0;
+/// A homotopy is to have no coefficient further from 1 in size than by this factor.
+const LARGEST_SPREAD: f64 = 1e3;
 /// The directions that are tried in search of the polytope's corners.
 const DIRECTIONS: usize = 1024;
 
@@ -30,14 +32,21 @@ pub struct Slice {
 
 impl Options {
     /// Cuts with this slice, and not a random one. If it is special, the witness sets are incomplete.
+    ///
+    /// In [affine](Self::affine) space it is for the dimension that it has rows, and each dimension can be given one.
     #[must_use]
     pub fn slice(mut self, slice: Slice) -> Self {
-        self.slice = Some((slice.a, slice.b));
+        self.slices.retain(|(a, _)| a.len() != slice.a.len());
+        self.slices.push((slice.a, slice.b));
         self
     }
 
+    pub(super) fn given_slices(&self) -> impl Iterator<Item = Slice> {
+        self.slices.iter().cloned().map(|(a, b)| Slice { a, b })
+    }
+
     pub(super) fn given_slice(&self) -> Option<Slice> {
-        self.slice.clone().map(|(a, b)| Slice { a, b })
+        self.given_slices().last()
     }
 }
 
@@ -53,7 +62,10 @@ impl Slice {
     }
 
     pub(super) fn check(&self, variety: &Variety) -> Result<(), Error> {
-        let (dimension, variables) = (variety.dimension().unwrap_or(0), variety.system().variables().len());
+        self.check_shape(variety.dimension().unwrap_or(0), variety.system().variables().len())
+    }
+
+    pub(super) fn check_shape(&self, dimension: usize, variables: usize) -> Result<(), Error> {
         let cause = if self.a.len() != dimension || self.b.len() != dimension {
             let rows = if self.a.len() == dimension { self.b.len() } else { self.a.len() };
             format!("the slice needs a row for each dimension: {dimension}, not {rows}")
@@ -127,6 +139,27 @@ impl<'a> Scales<'a> {
             }
         };
         terms[1..].iter().zip(&self.moduli).zip(self.variables).map(coordinate).collect()
+    }
+
+    /// The coefficients of the terms in each equation of a slice.
+    fn coefficients(&self, Slice { a, b }: &Slice) -> Vec<Vec<Complex64>> {
+        let row = |(row, b): (&Vec<Complex64>, &Complex64)| {
+            [-b].into_iter().chain(row.iter().zip(&self.moduli).map(|(entry, scale)| entry * scale)).collect()
+        };
+        a.iter().zip(b).map(row).collect()
+    }
+
+    /// Whether a random slice that was drawn for another set is about as good for this one.
+    pub(super) fn suits(&self, slice: &Slice) -> bool {
+        let sizes = LARGEST_SPREAD.recip()..LARGEST_SPREAD;
+        self.coefficients(slice).iter().flatten().all(|coefficient| sizes.contains(&coefficient.norm()))
+    }
+
+    pub(super) fn homotopy_to(&self, slice: &Slice, polytope: &Polytope) -> Homotopy {
+        Homotopy::new(
+            &self.coefficients(slice),
+            &Vec::from_iter(polytope.points.iter().map(SparseVector::to_floats)),
+        )
     }
 
     /// The slice of this number among those of the seed.

@@ -50,7 +50,7 @@ impl Sink for Spool {
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {
         self.firsts
             .push(self.firsts.last().zip(self.sets.last()).map_or(0, |(first, set)| first + set.points));
-        self.sets.push(StoredSet { component, ..Default::default() });
+        self.sets.push(StoredSet { family: 0, component, ..Default::default() });
         Ok(())
     }
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 use dashu_int::IBig;
 use num_complex::Complex64;
 
-use super::Slice;
 use super::request::require_room;
+use super::{Families, Slice};
 use crate::polytope::{Placing, Polytope};
 use crate::{Error, Integer, Options, Variety};
 
@@ -18,6 +18,8 @@ const QUICK_COUNT: u64 = 2_000_000;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StoredSet {
+    /// The number of its [`Family`](crate::Family) in affine space; 0 in the torus.
+    pub family: usize,
     /// The number of the component, from 0.
     pub component: Integer,
     /// How many points there are.
@@ -38,6 +40,10 @@ pub(crate) struct Claims {
 pub(crate) trait Stored: Sync {
     fn slice(&self) -> &Slice;
     fn sets(&self) -> &[StoredSet];
+    /// How the sets fall into families, if they are in affine space.
+    fn families(&self) -> Option<&Families> {
+        None
+    }
     /// A hash of the points in their order. It is needed only where a checkpoint may hold paths that start from them.
     fn digest(&self) -> u64 {
         0

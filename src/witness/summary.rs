@@ -1,18 +1,24 @@
 //! What a computation of witness sets reports.
 
+use std::collections::BTreeMap;
+
 use super::Slice;
 use crate::certificate::{ACCURACY, Proof};
-use crate::{Integer, PathEnd};
+use crate::{ComponentCount, Integer, PathEnd};
 
 /// What a computation of witness sets found, apart from the points.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct WitnessSummary {
-    /// The exact degree of each component; 0 for an empty set.
+    /// The exact degree of each component; 0 for an empty set, and in affine space.
     pub degree: Integer,
-    /// The affine space that all points lie on.
+    /// The affine space that all points lie on. With a [`table`](Self::table) it has no rows.
     pub slice: Slice,
-    /// The number of paths: the degree, times the number of components asked for.
+    /// The dimensions and degrees of the components, if the sets are for all of [affine](crate::Options::affine) space.
+    pub table: Option<Vec<ComponentCount>>,
+    /// In that case, the slice for each positive dimension.
+    pub slices: BTreeMap<usize, Slice>,
+    /// The number of paths: the sum of the degrees of the components asked for.
     pub paths: u64,
     /// The number of distinct points that were found.
     pub points: u64,
@@ -52,6 +58,8 @@ impl WitnessSummary {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LostPath {
+    /// The number of its [`Family`](crate::Family) in affine space; 0 in the torus.
+    pub family: usize,
     /// The number of its component.
     pub component: Integer,
     /// Its number within the component. For a set that is moved, that is the index of the point it starts from.
@@ -78,6 +86,12 @@ pub struct Certificate {
 impl Certificate {
     /// A point counts as proved only with this [`accuracy`](Self::accuracy) or better.
     pub const REQUIRED_ACCURACY: f64 = ACCURACY;
+
+    pub(super) fn absorb(&mut self, other: &Self) {
+        self.points += other.points;
+        self.accuracy = self.accuracy.max(other.accuracy);
+        self.precise_points += other.precise_points;
+    }
 
     pub(super) fn add(&mut self, proof: &Proof) {
         self.points += 1;

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use rand::RngExt;
 use torwit_tracker::{Effort, Homotopy};
 
-use super::ledger::Ledger;
+use super::ledger::{Account, Ledger};
 use super::polyhedral::Polyhedral;
 use super::proof::prover;
 use super::request::Request;
@@ -43,8 +43,9 @@ fn tampered_run(
         certificate: Some(Certificate::default()),
         ..Default::default()
     };
-    let mut ledger = Ledger::new(&tracking, &mut sink, &mut summary);
-    outcomes.into_iter().for_each(|outcome| ledger.enter(ledger::entry::<Collector>(outcome)).unwrap());
+    let mut account = Account::default();
+    let mut ledger = Ledger::new(&tracking, &[], &mut sink, &mut summary, &mut account);
+    outcomes.into_iter().for_each(|outcome| ledger.enter(ledger::entry::<Collector>(outcome, &[])).unwrap());
     Witness { summary, sets: sink.sets }
 }
 
@@ -80,7 +81,10 @@ fn a_lost_path_leaves_the_rest_and_an_incomplete_set() {
     let found = tampered_run(&master_space(), None, |outcomes| outcomes[91].end = Err(PathEnd::Failed));
     assert!(!found.summary.is_complete());
     assert_eq!((found.summary.points, found.sets[0].points.len()), (91, 91));
-    assert_eq!(found.summary.lost_paths, [LostPath { component: 0.into(), path: 91, end: PathEnd::Failed }]);
+    assert_eq!(
+        found.summary.lost_paths,
+        [LostPath { family: 0, component: 0.into(), path: 91, end: PathEnd::Failed }]
+    );
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::arithmetic::interval::larger;
 use crate::certificate::{ACCURACY, Fault, Proof};
 use crate::certificate::{Fingerprint, Projections, Seen, are_apart};
 use crate::run::in_order;
-use crate::{DecimalCheck, Error, Integer, Membership, Options, Stage, Variety};
+use crate::{ComponentCount, DecimalCheck, Error, Family, Integer, Membership, Options, Stage, Variety};
 
 /// The points of one task. The sums of the trace test depend on it, so it does not depend on the threads.
 const BATCH: u64 = 256;
@@ -25,8 +25,10 @@ const LARGEST_UNASKED_MISS: f64 = 1e-2;
 #[non_exhaustive]
 pub struct Verification {
     /// The exact degree, computed anew; `None` if counting stopped once it was far above the number of points, or
-    /// if the structure fails its check.
+    /// if the structure fails its check, or if there is a [`table`](Self::table).
     pub degree: Option<Integer>,
+    /// The dimensions and degrees of the components, computed anew, if the file is for all of affine space.
+    pub table: Option<Vec<ComponentCount>>,
     /// How many points the file holds.
     pub points: u64,
     /// What was proved of them.
@@ -69,7 +71,7 @@ impl Verification {
         self.object(None, None, || format!("the structure that torwit finds fails its check: {fault}"));
     }
 
-    fn object(&mut self, set: Option<usize>, point: Option<u64>, cause: impl FnOnce() -> String) {
+    pub(super) fn object(&mut self, set: Option<usize>, point: Option<u64>, cause: impl FnOnce() -> String) {
         self.flaw_count += 1;
         if self.flaws.iter().filter(|flaw| flaw.point.is_some() == point.is_some()).count() < Self::MOST_FLAWS
         {
@@ -78,8 +80,10 @@ impl Verification {
     }
 }
 
+/// With a `family`, the variety is that family's, and only some of its pieces may be components.
 pub(crate) fn verify(
     variety: &Variety,
+    family: Option<&Family>,
     stored: &dyn Stored,
     claims: &Claims,
     options: &Options,
@@ -93,7 +97,7 @@ pub(crate) fn verify(
     check_tolerance(variety, options, &mut found);
     let Some(map) = variety.parametrization() else {
         found.degree = Some(Integer::default());
-        check_claims(variety, stored, claims, &mut found);
+        check_claims(variety, family, stored, claims, &mut found);
         return Ok(found);
     };
     options.in_pool(|| {
@@ -107,7 +111,7 @@ pub(crate) fn verify(
                 found.object(None, None, || format!("the degree is at least {least}, so points are missing"))
             }
         }
-        check_claims(variety, stored, claims, &mut found);
+        check_claims(variety, family, stored, claims, &mut found);
         Ok(found)
     })
 }
@@ -127,13 +131,21 @@ fn check_tolerance(variety: &Variety, options: &Options, found: &mut Verificatio
     }
 }
 
-fn check_claims(variety: &Variety, stored: &dyn Stored, claims: &Claims, found: &mut Verification) {
-    let (dimension, degree) =
-        (variety.dimension().map_or(-1, |dimension| dimension as i64), found.degree.clone());
+fn check_claims(
+    variety: &Variety,
+    family: Option<&Family>,
+    stored: &dyn Stored,
+    claims: &Claims,
+    found: &mut Verification,
+) {
+    let degree = found.degree.clone();
+    let require = |number| {
+        family.map_or_else(|| variety.require_component(number), |family| family.require_component(number))
+    };
     let mut seen = BTreeSet::new();
     for (index, set) in stored.sets().iter().enumerate() {
         let mut object = |cause: String| found.object(Some(index), None, || cause);
-        match (variety.require_component(&set.component), &degree) {
+        match (require(&set.component), &degree) {
             (Err(error), _) => object(error.to_string()),
             _ if !seen.insert(&set.component) => {
                 object(format!("component {} has a set already", set.component))
@@ -144,12 +156,23 @@ fn check_claims(variety: &Variety, stored: &dyn Stored, claims: &Claims, found: 
             _ => {}
         }
     }
-    let (sets, components) = (stored.sets().len() as u64, variety.components());
-    if sets != 1 && *components != sets {
-        found.object(None, None, || {
-            format!("there are sets for {sets} of {components} components; a file holds all or one")
-        });
+    let (sets, components) =
+        (stored.sets().len() as u64, family.map_or(variety.components(), Family::components));
+    if *components != sets && (sets != 1 || family.is_some()) {
+        let rule = if family.is_some() { "" } else { "; a file holds all or one" };
+        found.object(None, None, || format!("there are sets for {sets} of {components} components{rule}"));
     }
+    check_fields(claims, variety.dimension(), components, degree, found);
+}
+
+pub(super) fn check_fields(
+    claims: &Claims,
+    dimension: Option<usize>,
+    components: &Integer,
+    degree: Option<Integer>,
+    found: &mut Verification,
+) {
+    let dimension = dimension.map_or(-1, |dimension| dimension as i64);
     let fields = [
         ("dimension", claims.dimension.to_string(), Some(dimension.to_string())),
         ("components", claims.components.to_string(), Some(components.to_string())),

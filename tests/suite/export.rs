@@ -5,7 +5,7 @@ mod contents;
 mod evaluate;
 mod names;
 mod pages;
-mod peers;
+pub mod peers;
 mod points;
 
 use std::fs;

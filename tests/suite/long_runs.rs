@@ -17,41 +17,41 @@ const SURFACES: &str = "x^4 = 2*y^4*z^8*w^-6";
 const DEGREE: &str = "degree system --method reverse --json";
 const WITNESS: &str = "witness system --json";
 
-struct Folder(TempDir);
+pub struct Folder(pub TempDir);
 
 impl Folder {
-    fn with(system: impl ToString) -> Self {
+    pub fn with(system: impl ToString) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         fs::write(folder.path("system"), system.to_string()).unwrap();
         folder
     }
 
-    fn master_space(m: usize, k: usize) -> Self {
+    pub fn master_space(m: usize, k: usize) -> Self {
         Self::with(MasterSpace::new(m, k).unwrap())
     }
 
-    fn path(&self, name: &str) -> std::path::PathBuf {
+    pub fn path(&self, name: &str) -> std::path::PathBuf {
         self.0.path().join(name)
     }
 
-    fn run(&self, arguments: &str) -> Done {
+    pub fn run(&self, arguments: &str) -> Done {
         run_in(self.0.path(), arguments, "")
     }
 
     #[track_caller]
-    fn output(&self, arguments: &str) -> String {
+    pub fn output(&self, arguments: &str) -> String {
         let done = self.run(arguments);
         assert_eq!(done.code, 0, "{arguments}: {}", done.stderr);
         done.stdout
     }
 
     #[track_caller]
-    fn assert_refused(&self, arguments: &str, causes: &[&str]) {
+    pub fn assert_refused(&self, arguments: &str, causes: &[&str]) {
         let done = self.run(arguments);
         assert!(done.code == 2 && causes.iter().all(|cause| done.stderr.contains(cause)), "{}", done.stderr);
     }
 
-    fn size(&self, name: &str) -> u64 {
+    pub fn size(&self, name: &str) -> u64 {
         fs::metadata(self.path(name)).map_or(0, |file| file.len())
     }
 
@@ -67,7 +67,7 @@ impl Folder {
         child
     }
 
-    fn shards(&self, command: &str, count: u64) -> String {
+    pub fn shards(&self, command: &str, count: u64) -> String {
         let write = |number| {
             self.output(&format!(
                 "{command} --shard {number}/{count} --threads {} -o part{number}",

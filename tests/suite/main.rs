@@ -1,5 +1,6 @@
 //! Tests through the public API and the real program.
 
+mod affine;
 mod checks;
 mod command;
 mod export;

@@ -72,6 +72,7 @@ fn stored_samples_are_verified() {
     for (text, points) in [
         (include_str!("../samples/witness-v1.json"), "6"),
         (include_str!("../samples/witness-v1-components.json"), "72"),
+        (include_str!("../samples/witness-v2.json"), "7"),
     ] {
         assert_eq!(json("verify -", text)["certificate"]["points"], points);
     }
@@ -217,7 +218,7 @@ fn a_file_that_is_cut_short_anywhere_is_bad_input() {
 fn what_is_not_a_witness_file_of_this_version_is_bad_input() {
     let text = include_str!("../samples/witness-v1.json");
     let cases = [
-        ("\"version\": 1", "\"version\": 2", "1:41: this release reads witness files of version 1"),
+        ("\"version\": 1", "\"version\": 3", "1:41: this release reads witness files of versions 1 and 2"),
         ("torwit-witness", "other", "1:12: the format is not"),
         ("\"seed\"", "\"degree\": \"3\", \"seed\"", "6:2: this field occurs twice"),
         ("\"degree\": \"3\",", "", "1:1: this object lacks the field `degree`"),

@@ -11,7 +11,7 @@ use torwit::{Error, Options, Slice, Variety, WitnessFile, WitnessSummary};
 use crate::context::{Context, print};
 use crate::export::{self, Exported, Target};
 use crate::failure::{Failure, Outcome};
-use crate::{report, sets};
+use crate::{affine, report, sets};
 
 #[derive(clap::Args)]
 pub struct Delivery {
@@ -34,6 +34,14 @@ pub enum Origin<'a> {
 }
 
 impl Origin<'_> {
+    /// Whether a solve in the torus leaves out components, if that is quick to tell.
+    pub fn others(self, variety: &Variety, options: &Options) -> Result<Option<bool>, Error> {
+        match self {
+            Self::System if !options.is_affine() => variety.has_other_components(options),
+            _ => Ok(None),
+        }
+    }
+
     fn to_file(self, variety: &Variety, options: &Options, path: &Path) -> Result<WitnessSummary, Error> {
         match self {
             Self::System => torwit::write_witness_file(variety, options, path),
@@ -55,35 +63,41 @@ impl Origin<'_> {
 }
 
 impl Delivery {
-    pub fn options(&self, context: &Context, variety: &Variety) -> Outcome<Options> {
-        let options = context.options.clone().certify(!self.no_certify);
-        Ok(match self.slice.as_ref().zip(variety.dimension()) {
-            Some((argument, dimension)) => options.slice(read_slice(argument, variety, dimension)?),
+    pub fn options(&self, context: &Context, variety: &Variety, is_affine: bool) -> Outcome<Options> {
+        let options = context.options.clone().certify(!self.no_certify).affine(is_affine);
+        Ok(match self.slice.as_ref().filter(|_| is_affine || variety.dimension().is_some()) {
+            Some(argument) => {
+                read_slices(argument, variety, is_affine)?.into_iter().fold(options, Options::slice)
+            }
             None => options,
         })
     }
 }
 
 /// The argument is the slice itself if it names no file.
-fn read_slice(argument: &Path, variety: &Variety, dimension: usize) -> Outcome<Slice> {
+fn read_slices(argument: &Path, variety: &Variety, is_affine: bool) -> Outcome<Vec<Slice>> {
+    let read = |reader: &mut dyn io::Read, name: &str| match is_affine {
+        true => variety.system().slices_from_reader(reader, name),
+        false => variety.slice_from_reader(reader, name).map(|slice| vec![slice]),
+    };
     let name = argument.to_string_lossy();
     if name == "-" {
-        return Ok(variety.slice_from_reader(io::stdin().lock(), "<stdin>")?);
+        return Ok(read(&mut io::stdin().lock(), "<stdin>")?);
     }
     // A witness file can be huge, and this reads it where it lies.
-    if argument.is_file()
+    if let Some(dimension) = variety.dimension().filter(|_| argument.is_file() && !is_affine)
         && let Ok(slice) = Slice::read(argument, dimension, variety.system().variables().len())
     {
-        return Ok(slice);
+        return Ok(vec![slice]);
     }
     let unreadable = match File::open(argument) {
-        Ok(file) => return Ok(variety.slice_from_reader(file, &name)?),
+        Ok(mut file) => return Ok(read(&mut file, &name)?),
         Err(cause) => format!("{name}: {cause}"),
     };
     if argument.symlink_metadata().is_ok() {
         return Err(Failure::Usage(unreadable));
     }
-    variety.slice_from_reader(name.as_bytes(), "<--slice>").map_err(|error| match name.contains(['=', '{']) {
+    read(&mut name.as_bytes(), "<--slice>").map_err(|error| match name.contains(['=', '{']) {
         true => error.into(),
         false => Failure::Usage(format!("{unreadable}, and it is no slice either:\n{error}")),
     })
@@ -103,6 +117,7 @@ pub fn write(
     }
     let (summary, exported) = match to.or(Target::of_path(path)) {
         Some(target) => {
+            target.check_path(path, options.is_affine())?;
             let (summary, exported) = through_temporary_file(context, target, path, |pipe| {
                 origin.to_stream(variety, options, pipe)
             })?;
@@ -113,19 +128,26 @@ pub fn write(
         }
         None => (context.with_bar(|| origin.to_file(variety, options, path))?, None),
     };
-    let printed = print(|out| match &exported {
-        _ if is_streamed => Ok(()),
-        _ if context.json => {
+    let others = origin.others(variety, options)?;
+    let printed = print(|out| {
+        if is_streamed {
+            return Ok(());
+        }
+        if context.json {
             let mut fields = sets::to_json(variety, &summary);
             fields["file"] = json!(path.to_string_lossy());
             exported.iter().for_each(|exported| fields["export"] = exported.to_json());
-            report::write_json(out, variety, fields)
+            if matches!(origin, Origin::System) && !options.is_affine() {
+                fields["other_components"] = json!(others);
+            }
+            return affine::write_json_of_sets(out, variety, summary.table.as_deref(), fields);
         }
-        Some(exported) => {
-            sets::write_summary(out, variety, &summary).and_then(|()| exported.write_lines(out))
+        sets::write_summary(out, variety, &summary, others)?;
+        match &exported {
+            Some(exported) => exported.write_lines(out)?,
+            None => report::field(out, "file", path.display())?,
         }
-        None => sets::write_summary(out, variety, &summary)
-            .and_then(|()| report::field(out, "file", path.display())),
+        summary.table.iter().try_for_each(|table| affine::write_table(out, table))
     });
     sets::require_success(&summary).and(printed)
 }
@@ -137,7 +159,6 @@ fn through_temporary_file(
     path: &Path,
     compute: impl FnOnce(PipeWriter) -> Result<WitnessSummary, Error>,
 ) -> Outcome<(WitnessSummary, Exported)> {
-    target.check_path(path)?;
     let name = format!("a temporary file in {}", std::env::temp_dir().display());
     let failed = |cause| Failure::Usage(format!("{name}: {cause}"));
     let (reader, writer) = io::pipe().map_err(failed)?;

@@ -10,8 +10,8 @@ use torwit::{ExportFormat, ExportSummary, Integer, Options, WitnessFile};
 use crate::context::{Context, print};
 use crate::failure::{Failure, Outcome};
 use crate::numbers::counted;
-use crate::report;
 use crate::witness_file::WitnessInput;
+use crate::{report, sets};
 
 /// The renamed variables, and the runs of rows, that a summary spells out.
 const MOST_LISTED: usize = 6;
@@ -33,12 +33,15 @@ pub struct Export {
     /// The format to write [default: by the extension of -o]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Target>,
-    /// The file to write, or - for standard output; for bertini, a folder
+    /// The file to write, or - for standard output; for bertini, and for a decomposition in phc, a folder
     #[arg(long, short, value_name = "PATH")]
     output: PathBuf,
     /// Only this component, numbered from 0
     #[arg(long, value_name = "K")]
     component: Option<Integer>,
+    /// For a file from --affine: only this family, numbered from 0, and with an equation for each of its zeros
+    #[arg(long, value_name = "F")]
+    family: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -86,10 +89,16 @@ impl Target {
     }
 
     /// Fails if nothing could be written to `path`.
-    pub fn check_path(self, path: &Path) -> Outcome {
+    pub fn check_path(self, path: &Path, is_decomposition: bool) -> Outcome {
         let refuse = |cause: &str| Err(Failure::Usage(cause.to_owned()));
         match self {
+            _ if !is_standard_stream(path) && is_decomposition => {
+                Ok(self.format().check_decomposition_path(path)?)
+            }
             _ if !is_standard_stream(path) => Ok(self.format().check_path(path)?),
+            Self::Phc if is_decomposition => {
+                refuse("--to phc writes a decomposition as several files; name a folder with -o")
+            }
             Self::Bertini => refuse("--to bertini writes several files; name a folder with -o"),
             Self::Npy if io::stdout().is_terminal() => refuse("--to npy is not text; name a file with -o"),
             _ => Ok(()),
@@ -107,14 +116,11 @@ impl Export {
         let unnamed =
             || Failure::Usage("name the format with --to, or end -o in .csv, .npy, .phc, .m2 or .jl".into());
         let target = self.to.or(Target::of_path(path)).ok_or_else(unnamed)?;
-        target.check_path(path)?;
         let file = self.input.open()?;
-        let exported = match self.component {
-            Some(component) => {
-                write_with(context, &context.options.clone().component(component), &file, target, path)
-            }
-            None => write(context, &file, target, path),
-        };
+        target.check_path(path, file.is_affine() && self.family.is_none())?;
+        let options = self.family.into_iter().fold(context.options.clone(), Options::family);
+        let options = self.component.into_iter().fold(options, Options::component);
+        let exported = write_with(context, &options, &file, target, path);
         let is_complete =
             exported.as_ref().map_or(file.is_marked_complete(), |done| done.summary.is_complete);
         let printed = exported.and_then(|exported| match is_standard_stream(path) {
@@ -149,7 +155,7 @@ fn write_with(
     };
     let pairs = file.system().variables().iter().cloned().zip(summary.variables.iter().cloned());
     let renamed = pairs.filter(|(old, new)| old != new).collect();
-    let exported = Exported { target, path: path.to_owned(), renamed, summary };
+    let exported = Exported { target, path: path.to_owned(), renamed, is_affine: file.is_affine(), summary };
     if is_standard_stream(path) {
         exported.details().iter().for_each(|(name, text)| match *name {
             "note" => context.note(text),
@@ -165,6 +171,7 @@ pub struct Exported {
     path: PathBuf,
     /// Pairs of the old name and the new one.
     renamed: Vec<(String, String)>,
+    is_affine: bool,
     summary: ExportSummary,
 }
 
@@ -172,7 +179,7 @@ impl Exported {
     /// The lines of a summary that say where the output is and how to read it.
     pub fn write_lines(&self, out: &mut impl Write) -> io::Result<()> {
         report::field(out, "format", self.target.name())?;
-        match self.summary.files.join(", ") {
+        match shortened(self.summary.files.iter().cloned()) {
             none if none.is_empty() => report::field(out, "file", self.path.display())?,
             files => report::field(out, "folder", format_args!("{}: {files}", self.path.display()))?,
         }
@@ -181,9 +188,12 @@ impl Exported {
 
     pub fn to_json(&self) -> Value {
         let ExportSummary { sets, points, is_complete, variables, files, notes, .. } = &self.summary;
-        let sets = sets
-            .iter()
-            .map(|set| json!({"component": set.component.to_string(), "points": set.points.to_string()}));
+        let sets = sets.iter().map(|set| {
+            let mut fields =
+                json!({"component": set.component.to_string(), "points": set.points.to_string()});
+            self.is_affine.then(|| fields["family"] = json!(set.family));
+            fields
+        });
         json!({
             "format": self.target.name(),
             "file": self.path.to_string_lossy(),
@@ -225,7 +235,9 @@ impl Exported {
 
     fn rows(&self) -> Option<String> {
         let sets = &self.summary.sets;
-        let listed = sets.iter().map(|set| format!("{} for component {}", set.points, set.component));
+        let listed = sets.iter().map(|set| {
+            format!("{} for {}", set.points, sets::name(self.is_affine.then_some(set.family), &set.component))
+        });
         (!sets.is_empty()).then(|| shortened(listed))
     }
 }

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use torwit::{Integer, Parametrization, RootOfUnity, Variety};
 
+use crate::affine::{self, AffineFlag};
 use crate::context::{Context, Input, print};
 use crate::failure::Outcome;
 use crate::{numbers, report};
 
 /// Coordinates and roots of unity that the summary shows without `--all`.
-const MOST_SHOWN: usize = 30;
+pub const MOST_SHOWN: usize = 30;
 /// If an exact coefficient has more characters, the summary shows them all rounded.
 const LONGEST_EXACT: usize = 60;
 
@@ -25,6 +26,8 @@ Examples:
 pub struct Info {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    space: AffineFlag,
     /// Show the whole parametrization, however long
     #[arg(long)]
     all: bool,
@@ -33,6 +36,10 @@ pub struct Info {
 impl Info {
     pub fn run(self, context: &Context) -> Outcome {
         let variety = context.variety(&self.input)?;
+        if self.space.affine {
+            return affine::info::run(context, &variety, self.all);
+        }
+        let others = variety.has_other_components(&context.options)?;
         let (system, special) = (variety.system(), variety.under_conditions(&context.options)?);
         print(|out| {
             if context.json {
@@ -40,6 +47,7 @@ impl Info {
                     "variables": system.variables(),
                     "equations": system.equations().collect::<Value>(),
                     "parametrization": variety.parametrization().map(|map| to_json(&variety, map)),
+                    "other_components": others,
                 });
                 if let Some((special, map)) =
                     special.as_ref().and_then(|set| Some((set, set.parametrization()?)))
@@ -53,6 +61,7 @@ impl Info {
                 return report::write_json(out, &variety, more);
             }
             report::structure(out, &variety)?;
+            report::others(out, others)?;
             let shown = special.as_ref().unwrap_or(&variety);
             let Some(map) = shown.parametrization() else { return Ok(()) };
             if special.is_some() {
@@ -68,7 +77,7 @@ impl Info {
     }
 }
 
-fn to_json(variety: &Variety, map: &Parametrization) -> Value {
+pub fn to_json(variety: &Variety, map: &Parametrization) -> Value {
     let (variables, exact) = (variety.system().variables().len(), variety.exact_coefficients());
     let is_numerical = variety.system().parameters().is_empty();
     let sparse = |entries: &[(usize, Integer)]| {
@@ -102,7 +111,7 @@ fn unused_prefix(letter: char, names: &[&str]) -> String {
     prefix
 }
 
-fn write_text(
+pub fn write_text(
     out: &mut impl Write,
     variety: &Variety,
     map: &Parametrization,

@@ -1,5 +1,6 @@
 //! The `torwit` command: arguments, progress and printing around the library.
 
+mod affine;
 mod cells;
 mod context;
 mod degree;
@@ -38,6 +39,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo 'y = x^2; z = x^3' | torwit info -      the twisted cubic, from standard input
   torwit degree system.txt --expect 14         check a degree
+  torwit degree system.txt --affine            also the components with zero coordinates
   torwit witness system.txt -o witness.json    a witness set for every component
   torwit verify witness.json                   prove it again, from the file alone
   torwit master-space 3 4 | torwit degree -    the master space of C^3/(Z_3 x Z_4)
@@ -50,7 +52,7 @@ Input:
 
 Exit status: 0 done, 1 a check failed or the result is incomplete, 2 bad input, bad usage or a missing device.";
 
-/// Solves systems of binomial equations, for their solutions with no zero coordinate
+/// Solves systems of binomial equations, for their solutions with no zero coordinate, or with --affine for all
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 110)]
 struct Arguments {

@@ -11,7 +11,7 @@ use torwit::{Integer, Membership, Variety};
 use crate::context::{Context, print};
 use crate::failure::{Failure, Outcome};
 use crate::witness_file::WitnessInput;
-use crate::{numbers, report};
+use crate::{affine, numbers, report};
 
 /// A point that misses by less may be one of the set, written with few digits.
 const LARGEST_ROUNDING: f64 = 5e-3;
@@ -48,6 +48,14 @@ impl Member {
                 File::open(&self.points).map_err(|cause| Failure::Usage(format!("{name}: {cause}")))?,
             ),
         };
+        if file.is_affine() {
+            return affine::member::run(
+                context,
+                &file,
+                &file.system().points_from_reader(reader, &name)?,
+                self.within,
+            );
+        }
         let variety = file.variety(&context.options)?;
         let stored: BTreeSet<&Integer> = file.sets().iter().map(|set| &set.component).collect();
         let (opening, closing) = if context.json { self.json_frame(&variety) } else { Default::default() };

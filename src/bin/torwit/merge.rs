@@ -7,7 +7,7 @@ use torwit::{Integer, Job, Shards};
 use crate::context::Context;
 use crate::export::Target;
 use crate::failure::{Failure, Outcome};
-use crate::{degree, witness};
+use crate::{affine, degree, witness};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,11 +38,12 @@ impl Merge {
         let shards = Shards::open(&self.parts, &context.options)?;
         let (variety, options) = (shards.variety(), shards.options());
         match shards.job() {
-            Job::Witness if self.expect.is_some() => {
-                Err(Failure::Usage("--expect is for shards of `degree`".into()))
+            Job::Witness | Job::AffineDegree if self.expect.is_some() => {
+                Err(Failure::Usage("--expect is for shards of `degree` in the torus".into()))
             }
             Job::Witness => witness::compute(context, variety, options, self.output.as_deref(), self.to),
             _ if self.to.is_some() => Err(Failure::Usage("--to is for shards of `witness`".into())),
+            Job::AffineDegree => affine::degree::compute(context, variety, options, self.output.as_deref()),
             _ => degree::compute(context, variety, options, self.expect, self.output.as_deref()),
         }
     }

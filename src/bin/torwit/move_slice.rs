@@ -29,7 +29,7 @@ impl Move {
     pub fn run(self, context: &Context) -> Outcome {
         let file = self.input.open()?;
         let variety = file.variety(&context.options)?;
-        let options = self.delivery.options(context, &variety)?;
+        let options = self.delivery.options(context, &variety, file.is_affine())?;
         if !file.is_marked_complete() {
             context.note("the file lacks points, so the result will too; `torwit witness` starts afresh");
         }

@@ -15,7 +15,8 @@ pub fn field(out: &mut impl Write, name: &str, value: impl std::fmt::Display) ->
     writeln!(out, "{name:<12}{value}")
 }
 
-pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
+/// What was read, and which of its solutions the summary is about.
+pub fn system(out: &mut impl Write, variety: &Variety, scope: &str) -> io::Result<()> {
     let system = variety.system();
     let (equations, variables) = (system.equation_count(), system.variables().len());
     let format = system.format().map_or(String::new(), |format| format!(", {format} format"));
@@ -24,7 +25,7 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
         "system",
         format_args!("{} in {}{format}", counted(equations, "equation"), counted(variables, "variable")),
     )?;
-    field(out, "solutions", "only those with no zero coordinate are counted")?;
+    field(out, "solutions", scope)?;
     if let names @ [_, ..] = system.parameters().as_slice() {
         let more = if names.len() > MOST_LISTED { ", ..." } else { "" };
         let listed = names[..names.len().min(MOST_LISTED)].join(", ");
@@ -34,9 +35,23 @@ pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
             format_args!("{listed}{more} (generic: the answer holds for almost all values)"),
         )?;
     }
-    for note in notes(variety) {
-        field(out, "note", note)?;
+    notes(variety).into_iter().try_for_each(|note| field(out, "note", note))
+}
+
+/// What [`Variety::has_other_components`] has found.
+pub fn others(out: &mut impl Write, has_others: Option<bool>) -> io::Result<()> {
+    match has_others {
+        Some(true) => {
+            field(out, "others", "there are components with zero coordinates, which --affine finds")
+        }
+        Some(false) => field(out, "others", "none: affine space holds no further component"),
+        None => Ok(()),
     }
+}
+
+pub fn structure(out: &mut impl Write, variety: &Variety) -> io::Result<()> {
+    system(out, variety, "only those with no zero coordinate are counted")?;
+    let system = variety.system();
     match variety.dimension() {
         Some(dimension) => field(out, "dimension", dimension)?,
         None => field(out, "dimension", "-1 (the set is empty)")?,

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use torwit::{Certificate, CoefficientReading, LostPath, PathEnd, Variety, WitnessSummary};
+use torwit::{Certificate, CoefficientReading, Integer, LostPath, PathEnd, Variety, WitnessSummary};
 
+use crate::affine;
 use crate::failure::{Failure, Outcome};
 use crate::numbers::{self, counted};
-use crate::report::{self, field};
+use crate::report::field;
 
 /// The lost paths, and the variables of each, that a summary spells out.
 const MOST_LISTED: usize = 6;
@@ -59,10 +60,14 @@ pub fn certificate_json(variety: &Variety, certificate: &Certificate) -> Value {
     })
 }
 
-pub fn write_summary(out: &mut impl Write, variety: &Variety, summary: &WitnessSummary) -> io::Result<()> {
+pub fn write_summary(
+    out: &mut impl Write,
+    variety: &Variety,
+    summary: &WitnessSummary,
+    others: Option<bool>,
+) -> io::Result<()> {
     let WitnessSummary { points, paths, retried_paths, .. } = summary;
-    report::structure(out, variety)?;
-    report::degree(out, variety, &summary.degree)?;
+    affine::structure_of_sets(out, variety, summary.table.as_deref(), others, Some(&summary.degree))?;
     let retried = if *retried_paths > 0 { format!(", {retried_paths} retried") } else { String::new() };
     field(out, "points", format_args!("{points} distinct, from {}{retried}", counted(paths, "path")))?;
     write_real(out, summary.real_points)?;
@@ -81,6 +86,11 @@ pub fn write_summary(out: &mut impl Write, variety: &Variety, summary: &WitnessS
         }
     }?;
     write_certificate(out, variety, &certificate)
+}
+
+/// How a set is named: by its component, and in affine space by its family before that.
+pub fn name(family: Option<usize>, component: &Integer) -> String {
+    family.map_or(String::new(), |family| format!("family {family}, ")) + &format!("component {component}")
 }
 
 pub fn write_real(out: &mut impl Write, real_points: Option<u64>) -> io::Result<()> {
@@ -130,10 +140,14 @@ fn write_losses(out: &mut impl Write, variety: &Variety, summary: &WitnessSummar
             summary.singular_paths, summary.escaping_paths
         ),
     )?;
-    summary.lost_paths.iter().take(MOST_LISTED).try_for_each(|lost| field(out, "", describe(variety, lost)))
+    summary
+        .lost_paths
+        .iter()
+        .take(MOST_LISTED)
+        .try_for_each(|lost| field(out, "", describe(variety, summary, lost)))
 }
 
-fn describe(variety: &Variety, lost: &LostPath) -> String {
+fn describe(variety: &Variety, summary: &WitnessSummary, lost: &LostPath) -> String {
     let variables = variety.system().variables();
     let tending = |indices: &[usize], limit: &str| {
         let names = indices.iter().take(MOST_LISTED).map(|&index| &*variables[index]);
@@ -151,8 +165,11 @@ fn describe(variety: &Variety, lost: &LostPath) -> String {
         }
         _ => "could not be followed to an end of its own".to_owned(),
     };
-    let component =
-        if *variety.components() == 1 { String::new() } else { format!(" of component {}", lost.component) };
+    let component = match summary.table {
+        Some(_) => format!(" of {}", name(Some(lost.family), &lost.component)),
+        None if *variety.components() == 1 => String::new(),
+        None => format!(" of component {}", lost.component),
+    };
     format!("path {}{component} {end}", lost.path)
 }
 
@@ -178,7 +195,7 @@ mod tests {
             (3.into(), 3, 3, Some(certificate));
         let variety = Variety::new(&"y = x^3".parse().unwrap(), &Options::new()).unwrap();
         let mut text = Vec::new();
-        write_summary(&mut text, &variety, &summary).unwrap();
+        write_summary(&mut text, &variety, &summary, None).unwrap();
         assert!(String::from_utf8(text).unwrap().contains("certified   NO: 2 of 3 points are proved\n"));
         assert_eq!(to_json(&variety, &summary)["certified"], false);
         assert_eq!(require_success(&summary).map_err(Failure::report), Err(ExitCode::from(1)));

@@ -9,8 +9,8 @@ use crate::context::{Context, print};
 use crate::failure::{Failure, Outcome};
 use crate::numbers::{self, counted};
 use crate::report::{self, field};
-use crate::sets;
 use crate::witness_file::WitnessInput;
+use crate::{affine, sets};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 proved, 1 wrong, incomplete or not provable, 2 not a whole witness file of a known version.";
@@ -32,7 +32,12 @@ impl Verify {
         }
         let found = context.with_bar(|| file.verify(&context.options))?;
         let printed = print(|out| match context.json {
-            true => report::write_json(out, &variety, to_json(&variety, &file, &found)),
+            true => affine::write_json_of_sets(
+                out,
+                &variety,
+                found.table.as_deref(),
+                to_json(&variety, &file, &found),
+            ),
             false => write_summary(out, &variety, &file, &found),
         });
         match found.flaws.first() {
@@ -49,7 +54,9 @@ fn passes_trace_test(found: &Verification) -> Option<bool> {
 fn to_json(variety: &Variety, file: &WitnessFile, found: &Verification) -> Value {
     let flaw = |Flaw { set, point, cause, .. }: &Flaw| {
         let component = set.map(|set| file.sets()[set].component.to_string());
-        json!({"set": set, "component": component, "point": point, "cause": cause})
+        let mut fields = json!({"set": set, "component": component, "point": point, "cause": cause});
+        file.is_affine().then(|| fields["family"] = json!(set.map(|set| file.sets()[set].family)));
+        fields
     };
     json!({
         "degree": found.degree.as_ref().map(ToString::to_string),
@@ -70,8 +77,7 @@ fn write_summary(
     file: &WitnessFile,
     found: &Verification,
 ) -> io::Result<()> {
-    report::structure(out, variety)?;
-    found.degree.iter().try_for_each(|degree| report::degree(out, variety, degree))?;
+    affine::structure_of_sets(out, variety, found.table.as_deref(), None, found.degree.as_ref())?;
     field(out, "points", format_args!("{}, in {}", found.points, counted(file.sets().len(), "set")))?;
     sets::write_real(out, found.real_points)?;
     sets::write_certificate(out, variety, &found.certificate)?;
@@ -96,6 +102,11 @@ fn write_summary(
         _ if !found.is_proved() => {
             field(out, "verified", format_args!("NO: {}", counted(found.flaw_count, "flaw")))?
         }
+        _ if file.is_affine() => field(
+            out,
+            "verified",
+            format_args!("yes: right and complete, with no component missing or redundant{proviso}"),
+        )?,
         [only] if *variety.components() != 1 => field(
             out,
             "verified",
@@ -111,10 +122,10 @@ fn write_summary(
 }
 
 fn describe(file: &WitnessFile, flaw: &Flaw) -> String {
-    let component = flaw.set.map(|set| &file.sets()[set].component);
-    match (component, flaw.point) {
-        (Some(component), Some(point)) => format!("component {component}, point {point}: {}", flaw.cause),
-        (Some(component), None) => format!("component {component}: {}", flaw.cause),
+    let set = flaw.set.map(|set| &file.sets()[set]);
+    match (set.map(|set| sets::name(file.is_affine().then_some(set.family), &set.component)), flaw.point) {
+        (Some(set), Some(point)) => format!("{set}, point {point}: {}", flaw.cause),
+        (Some(set), None) => format!("{set}: {}", flaw.cause),
         _ => flaw.cause.clone(),
     }
 }

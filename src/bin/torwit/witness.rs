@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use torwit::{Integer, Job, Options, Variety, WitnessSet};
+use torwit::{Integer, Job, Options, Variety};
 
+use crate::affine::{self, AffineFlag};
 use crate::context::{Context, Input, print};
 use crate::delivery::{self, Delivery, Origin};
 use crate::export::Target;
@@ -20,6 +21,7 @@ Without -o, the summary shows the first points, and --json prints the witness fi
 Examples:
   echo 'y = x^2; z = x^3' | torwit witness -
   torwit master-space 3 4 | torwit witness - -o w34.json
+  torwit witness system.txt --affine -o all.json
   torwit witness system.txt --component 5 --seed 7 --json
   torwit witness system.txt --slice 'x + z = 10'
   torwit witness system.txt --slice slice.json --to m2 -o witness.m2";
@@ -33,8 +35,10 @@ pub struct Witness {
     /// Write the witness file here, or to standard output for -
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    space: AffineFlag,
     /// Only this component, numbered from 0
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", conflicts_with = "affine")]
     component: Option<Integer>,
     /// Refuse a request for more points than this
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_POINTS)]
@@ -46,7 +50,8 @@ pub struct Witness {
 impl Witness {
     pub fn run(self, context: &Context) -> Outcome {
         let variety = context.variety(&self.input)?;
-        let mut options = self.delivery.options(context, &variety)?.max_points(self.max_points);
+        let mut options =
+            self.delivery.options(context, &variety, self.space.affine)?.max_points(self.max_points);
         if let Some(component) = self.component {
             options = options.component(component);
         }
@@ -73,21 +78,22 @@ pub fn compute(
         return delivery::write(context, variety, Origin::System, options, path, to);
     }
     let found = context.with_bar(|| torwit::witness_preview(variety, options, SHOWN_POINTS))?;
+    let others = Origin::System.others(variety, options)?;
     let printed = print(|out| {
-        sets::write_summary(out, variety, &found.summary)?;
-        write_preview(out, variety, &found.sets, found.summary.points)
+        sets::write_summary(out, variety, &found.summary, others)?;
+        found.summary.table.iter().try_for_each(|table| affine::write_table(out, table))?;
+        write_preview(out, variety, &found)
     });
     sets::require_success(&found.summary).and(printed)
 }
 
-fn write_preview(
-    out: &mut impl Write,
-    variety: &Variety,
-    sets: &[WitnessSet],
-    points: u64,
-) -> io::Result<()> {
+fn write_preview(out: &mut impl Write, variety: &Variety, found: &torwit::Witness) -> io::Result<()> {
+    let (sets, points) = (&found.sets, found.summary.points);
     for set in sets.iter().filter(|set| !set.points.is_empty()) {
-        writeln!(out, "\nComponent {}", set.component)?;
+        match found.summary.table {
+            Some(_) => writeln!(out, "\nFamily {}, component {}", set.family, set.component)?,
+            None => writeln!(out, "\nComponent {}", set.component)?,
+        }
         for (index, point) in set.points.iter().enumerate() {
             let mark =
                 if set.real.as_ref().is_some_and(|real| real.contains(&index)) { "  (real)" } else { "" };

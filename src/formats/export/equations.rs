@@ -2,19 +2,23 @@
 //!
 //! The equation x^u = b is written x^(u⁺) − b x^(u⁻). That has the same zeros in the torus, no negative powers and
 //! no common factor. An equation 0 = 0 is left out.
+//!
+//! One family in affine space gets those equations that survive, and one for each zero, so its points are nonsingular. A
+//! whole decomposition needs the common factors and the monomials, apart from the variables that are divided by.
 
 use std::f64::consts::LN_2;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use dashu_base::{Abs, Signed, UnsignedAbs};
-use dashu_int::UBig;
+use dashu_base::{Abs, Signed};
+use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
 use super::number;
 use super::selection::Selection;
-use crate::Error;
+use crate::lattice::SparseVector;
 use crate::system::{Binomial, Gaussian};
+use crate::{Error, Variety};
 
 /// The logarithm of the largest size at which a double and its inverse are both normal.
 const LARGEST_LOG: f64 = 1022.0 * LN_2;
@@ -44,9 +48,9 @@ type Monomial = Vec<(usize, u32)>;
 pub(super) struct Polynomial {
     pub(super) text: String,
     pub(super) degree: u32,
-    /// x^(u⁺) and x^(u⁻).
+    /// Those of its terms; the second is empty for a monomial.
     pub(super) monomials: [Monomial; 2],
-    /// Its place in the system, from 1.
+    /// Its place in the system, from 1; 0 for a zero of a family.
     number: usize,
 }
 
@@ -61,8 +65,17 @@ pub(super) struct Equations {
 impl Equations {
     /// Uses the selection's names, and adds to its notes.
     pub(super) fn new(selection: &mut Selection, dialect: &'static Dialect) -> Result<Self, Error> {
-        let (system, variety) = (selection.file.system(), selection.file.variety(selection.options)?);
+        let (system, zeros) =
+            (selection.file.system(), selection.family.map(|family| selection.file.zeros(family)));
+        let is_kept = |variable: &usize| zeros.is_none_or(|zeros| zeros.binary_search(variable).is_err());
+        let survives =
+            |&equation: &usize| system.exponents(equation).all(|term| term.indices().all(|at| is_kept(&at)));
+        let surviving: Vec<usize> = (0..system.equation_count()).filter(survives).collect();
+        let kept: Vec<usize> = (0..system.variables().len()).filter(is_kept).collect();
+        let options = selection.file.with_tolerance(selection.options);
+        let variety = Variety::new(&system.subsystem(&surviving, &kept), &options)?;
         let obstacle = match variety.dimension() {
+            _ if zeros.is_none() && !kept.is_empty() && selection.summary.points > 0 => None,
             None => Some("the solution set is empty, so it has no witness set".to_owned()),
             _ if system.variables().is_empty() => Some("the system has no variables".to_owned()),
             _ if selection.summary.points == 0 => Some("there are no points".to_owned()),
@@ -74,9 +87,44 @@ impl Equations {
             }),
         };
         obstacle.map_or(Ok(()), |cause| Err(dialect.refusal(&cause)))?;
-        let binomials = system.binomials();
-        let polynomial = |binomial| Polynomial::new(binomial, &selection.summary.variables, dialect);
-        let polynomials = binomials.iter().map(polynomial).collect::<Result<Vec<_>, _>>()?;
+        let (mut binomials, names) = (system.binomials(), &selection.summary.variables);
+        binomials.retain(|binomial| surviving.binary_search(&binomial.equation).is_ok());
+        let is_denominator = system.denominators();
+        // The powers of the variables that can vanish which divide all terms of an equation.
+        let common = |equation: usize| -> SparseVector {
+            let Some(first) = system.exponents(equation).next().filter(|_| zeros.is_none()) else {
+                return SparseVector::default();
+            };
+            let least =
+                |at| system.exponents(equation).map(|term| term.get(at).cloned().unwrap_or_default()).min();
+            first
+                .indices()
+                .filter(|&at| !is_denominator[at])
+                .filter_map(|at| Some((at, least(at)?)))
+                .collect()
+        };
+        let polynomial =
+            |binomial: &Binomial| Polynomial::new(binomial, &common(binomial.equation), names, dialect);
+        let mut polynomials = binomials.iter().map(polynomial).collect::<Result<Vec<_>, _>>()?;
+        for &equation in surviving.iter().filter(|&&equation| system.exponents(equation).count() == 1) {
+            polynomials.push(Polynomial::monomial(&common(equation), equation + 1, names, dialect)?);
+        }
+        polynomials.sort_by_key(|polynomial| polynomial.number);
+        for &zero in zeros.unwrap_or_default() {
+            polynomials.push(Polynomial::monomial(&SparseVector::unit(zero), 0, names, dialect)?);
+        }
+        let possible = names.len().saturating_sub(polynomials.len())..=names.len();
+        if selection.by_dimension().any(|same| !possible.contains(&same.dimension())) {
+            return Err(dialect.refusal("a slice is for a dimension that no component can have"));
+        }
+        if let Some(variable) =
+            is_denominator.iter().position(|&is_denominator| is_denominator && zeros.is_none())
+        {
+            selection.summary.notes.push(format!(
+                "denominators are cleared, so the equations can have more solutions, on which one such as {} is 0",
+                selection.summary.variables[variable]
+            ));
+        }
         let is_too_long = |binomial: &&Binomial| {
             !binomial.value.is_decimal
                 && binomial.value.as_gaussian().is_some_and(|value| value.bits() > dialect.most_bits)
@@ -112,15 +160,19 @@ impl Equations {
 
     /// Refuses a point at which the solver could not evaluate the polynomials.
     pub(super) fn admit(&self, point: &[Complex64]) -> Result<(), Error> {
-        let is_within =
-            |size: f64| point.iter().all(|x| ((size * size).recip()..size * size).contains(&x.norm_sqr()));
+        let is_within = |size: f64| {
+            point.iter().all(|&x| {
+                x == Complex64::ZERO || ((size * size).recip()..size * size).contains(&x.norm_sqr())
+            })
+        };
         if is_within(self.safe_size) {
             return Ok(());
         }
         if !is_within(LARGEST_PLAIN) {
             self.is_badly_scaled.store(true, Ordering::Relaxed);
         }
-        let logs: Vec<f64> = point.iter().map(|x| x.norm().ln()).collect();
+        let logs: Vec<f64> =
+            point.iter().map(|&x| if x == Complex64::ZERO { 0.0 } else { x.norm().ln() }).collect();
         // Whatever the order of multiplication, it stays between the product of the small and of the large factors.
         let fits = |monomial: &Monomial| {
             let factors = monomial.iter().map(|&(variable, power)| logs[variable] * f64::from(power));
@@ -148,22 +200,24 @@ impl Equations {
 }
 
 impl Polynomial {
-    fn new(binomial: &Binomial, names: &[String], dialect: &Dialect) -> Result<Self, Error> {
-        let (number, limit) = (binomial.equation + 1, dialect.most_degree);
+    /// The binomial times the monomial with the exponents `common`.
+    fn new(
+        binomial: &Binomial,
+        common: &SparseVector,
+        names: &[String],
+        dialect: &Dialect,
+    ) -> Result<Self, Error> {
+        let number = binomial.equation + 1;
         let side = |is_negative: bool| {
             let entries =
                 binomial.exponents.entries().iter().filter(|(_, power)| power.is_negative() == is_negative);
-            let degree: UBig = entries.clone().map(|(_, power)| power.unsigned_abs()).sum();
-            let degree = u32::try_from(degree).ok().filter(|degree| *degree <= limit)?;
-            let powers =
-                entries.map(|(variable, power)| Some((*variable, u32::try_from(power.unsigned_abs()).ok()?)));
-            Some((degree, powers.collect::<Option<Monomial>>()?))
+            let mut exponents: SparseVector =
+                entries.map(|(variable, power)| (*variable, power.abs())).collect();
+            exponents.add_multiple(&IBig::ONE, common);
+            Self::monomial(&exponents, number, names, dialect)
+                .map(|Self { degree, monomials: [own, _], .. }| (degree, own))
         };
-        let (Some((first_degree, first)), Some((second_degree, second))) = (side(false), side(true)) else {
-            return Err(
-                dialect.refusal(&format!("the degree of equation {number} passes its limit of {limit}"))
-            );
-        };
+        let ((first_degree, first), (second_degree, second)) = (side(false)?, side(true)?);
         let (sign, factor) = second_coefficient(binomial, dialect).ok_or_else(|| {
             dialect.refusal(&format!(
                 "the ratio of the coefficients of equation {number} is outside the range of doubles"
@@ -171,6 +225,29 @@ impl Polynomial {
         })?;
         let text = format!("{} {sign} {}", term(None, &first, names), term(factor, &second, names));
         Ok(Self { text, degree: first_degree.max(second_degree), monomials: [first, second], number })
+    }
+
+    /// No exponent may be negative.
+    fn monomial(
+        exponents: &SparseVector,
+        number: usize,
+        names: &[String],
+        dialect: &Dialect,
+    ) -> Result<Self, Error> {
+        let (limit, degree) =
+            (dialect.most_degree, exponents.entries().iter().map(|(_, power)| power).sum::<IBig>());
+        let degree = u32::try_from(degree).ok().filter(|degree| *degree <= limit).ok_or_else(|| {
+            dialect.refusal(&format!("the degree of equation {number} passes its limit of {limit}"))
+        })?;
+        let power =
+            |(variable, power): &(usize, IBig)| (*variable, u32::try_from(power).expect("the degree fits"));
+        let monomial: Monomial = exponents.entries().iter().map(power).collect();
+        Ok(Self {
+            text: term(None, &monomial, names),
+            degree,
+            monomials: [monomial, Monomial::new()],
+            number,
+        })
     }
 }
 

@@ -45,6 +45,11 @@ slice_space = LinearSubspace(slice_A, slice_b)
 W = WitnessSet(fixed_system, slice_space, reduce(vcat, component_points); projective = false)
 Ws = [WitnessSet(fixed_system, slice_space, pts; projective = false) for pts in component_points]
 ";
+/// For the last sets that were read, which are those of one family.
+const FAMILY_SETS: &str = "\
+append!(Ws, WitnessSet(fixed(family_system; compile = false), LinearSubspace(slice_A, slice_b), pts; projective = false)
+  for pts in component_points[end - family_size + 1:end])
+";
 
 pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
     selection.rename(&SPELLING);
@@ -52,28 +57,68 @@ pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error
     if equations.polynomials.is_empty() {
         return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
     }
-    let has_slice = selection.dimension() > 0;
-    if !has_slice {
-        selection
-            .summary
-            .notes
-            .push("in dimension 0 the script defines F and component_points, but no WitnessSet".into());
+    if selection.by_dimension().any(|same| same.dimension() == 0) {
+        let note = "in dimension 0 the script defines F and component_points, but no WitnessSet";
+        selection.summary.notes.push(note.into());
     }
-    let (variables, slice) = (&selection.summary.variables, selection.file.slice());
     out.put(selection.remarks("# "))?;
+    let variables = selection.summary.variables.join(" ");
     out.put(format!(
-        "using HomotopyContinuation\n@var {}\nF = System([\n  {}]; variables = [{}])\n",
-        variables.join(" "),
-        equations.texts().join(",\n  "),
-        variables.join(", ")
+        "using HomotopyContinuation\n@var {variables}\nF = {}\n",
+        system(selection, &equations)
     ))?;
-    if has_slice {
-        // With an equation and a slice there are at least two columns, so the literal is a matrix.
-        let rows: Vec<String> = slice.a.iter().map(|row| calls("complex", row, " ")).collect();
-        out.put(format!("slice_A = ComplexF64[{}]\n", rows.join(";\n  ")))?;
-        out.put(format!("slice_b = ComplexF64[{}]\n", calls("complex", &slice.b, ", ")))?;
+    if selection.family.is_some() {
+        out.put(slice(selection) + BEFORE_POINTS)?;
+        write_points(selection, &equations, out)?;
+        out.put(if selection.dimension() > 0 { WITNESS_SETS } else { "" })?;
+    } else {
+        write_decomposition(selection, &equations, out)?;
     }
+    equations.finish(selection);
+    Ok(())
+}
+
+fn write_decomposition(selection: &Selection, equations: &Equations, out: &Output) -> Result<(), Error> {
     out.put(BEFORE_POINTS)?;
+    out.put(
+        "# Ws has a witness set for each component, with the equations of its family.\nWs = WitnessSet[]\n",
+    )?;
+    for same in selection.by_dimension() {
+        out.put(slice(&same))?;
+        for mut family in same.by_family(true) {
+            write_points(&family, equations, out)?;
+            if family.dimension() > 0 {
+                let (own, size) = (Equations::new(&mut family, &DIALECT)?, family.summary.sets.len());
+                out.put(format!(
+                    "family_system = {}\nfamily_size = {size}\n{FAMILY_SETS}",
+                    system(&family, &own)
+                ))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn system(selection: &Selection, equations: &Equations) -> String {
+    let (polynomials, variables) = (equations.texts().join(",\n  "), selection.summary.variables.join(", "));
+    format!("System([\n  {polynomials}]; variables = [{variables}])")
+}
+
+/// With an equation and a slice there are at least two columns, so the literal is a matrix.
+fn slice(selection: &Selection) -> String {
+    let slice = selection.slice();
+    let rows: Vec<String> = slice.a.iter().map(|row| calls("complex", row, " ")).collect();
+    match rows.is_empty() {
+        true => String::new(),
+        false => format!(
+            "slice_A = ComplexF64[{}]\nslice_b = ComplexF64[{}]\n",
+            rows.join(";\n  "),
+            calls("complex", &slice.b, ", ")
+        ),
+    }
+}
+
+fn write_points(selection: &Selection, equations: &Equations, out: &Output) -> Result<(), Error> {
     selection.stream([out], |[text], place, point| {
         if place.in_set == 0 {
             text.extend_from_slice(OPEN_SET.as_bytes());
@@ -85,8 +130,5 @@ pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error
             text.extend_from_slice(CLOSE_SET.as_bytes());
         }
         equations.admit(point)
-    })?;
-    out.put(if has_slice { WITNESS_SETS } else { "" })?;
-    equations.finish(selection);
-    Ok(())
+    })
 }

@@ -76,23 +76,68 @@ pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error
     let equations = Equations::new(selection, &DIALECT)?;
     let symbols: Vec<String> =
         selection.summary.variables.iter().map(|name| format!("symbol {name}")).collect();
-    let ideal = match equations.texts().join(",\n  ") {
+    out.put(selection.remarks("-- "))?;
+    let contents = match selection.family {
+        Some(_) => "W holds all the points, and the list Ws has a witness set for each component.",
+        None => {
+            "The list Ws has a witness set for each component, and allComponents is their NumericalVariety."
+        }
+    };
+    out.put(format!(
+        "-- {contents}\nneedsPackage \"NumericalAlgebraicGeometry\";\nR = CC[{}];\nI = {};\n",
+        symbols.join(", "),
+        ideal(&equations)
+    ))?;
+    if selection.family.is_some() {
+        out.put(format!("sliceMatrix = {};\ncomponentPoints = ", slice_matrix(selection)))?;
+        write_points(selection, &equations, out)?;
+        out.put(
+            ";\nW = witnessSet(I, sliceMatrix, flatten componentPoints);\n\
+             Ws = apply(componentPoints, pts -> witnessSet(I, sliceMatrix, pts));\n",
+        )?;
+    } else {
+        write_decomposition(selection, &equations, out)?;
+    }
+    equations.finish(selection);
+    Ok(())
+}
+
+/// Each set has the equations of its family, of which its points are nonsingular solutions.
+fn write_decomposition(selection: &Selection, equations: &Equations, out: &Output) -> Result<(), Error> {
+    out.put("Ws = {};\n")?;
+    for same in selection.by_dimension() {
+        out.put(format!("sliceMatrix = {};\nWs = Ws | flatten {{{{}}", slice_matrix(&same)))?;
+        for mut family in same.by_family(true) {
+            out.put(",\napply(")?;
+            write_points(&family, equations, out)?;
+            out.put(format!(
+                ", pts -> witnessSet({}, sliceMatrix, pts))",
+                ideal(&Equations::new(&mut family, &DIALECT)?)
+            ))?;
+        }
+        out.put("};\n")?;
+    }
+    out.put("allComponents = numericalVariety Ws;\n")
+}
+
+fn ideal(equations: &Equations) -> String {
+    match equations.texts().join(",\n  ") {
         none if none.is_empty() => "ideal R".to_owned(),
         generators => format!("ideal(\n  {generators})"),
-    };
-    let rows: Vec<String> =
-        selection.file.slice().rows().iter().map(|row| calls("toCC", row, ", ")).collect();
-    let slice = match rows.is_empty() {
-        true => format!("map(CC^0, CC^{}, 0)", symbols.len() + 1),
+    }
+}
+
+fn slice_matrix(selection: &Selection) -> String {
+    let rows: Vec<String> = selection.slice().rows().iter().map(|row| calls("toCC", row, ", ")).collect();
+    match rows.is_empty() {
+        true => format!("map(CC^0, CC^{}, 0)", selection.summary.variables.len() + 1),
         false => format!("matrix {{\n  {{{}}}}}", rows.join("},\n  {")),
-    };
-    out.put(selection.remarks("-- "))?;
-    out.put(format!(
-        "-- W holds all the points, and the list Ws has a witness set for each component.\n\
-         needsPackage \"NumericalAlgebraicGeometry\";\n\
-         R = CC[{}];\nI = {ideal};\nsliceMatrix = {slice};\ncomponentPoints = {{{{\n",
-        symbols.join(", ")
-    ))?;
+    }
+}
+
+/// A list with a list of points for each component.
+fn write_points(selection: &Selection, equations: &Equations, out: &Output) -> Result<(), Error> {
+    out.put("{{\n")?;
     selection.stream([out], |[text], place, point| {
         text.extend_from_slice(match (place.set, place.in_set) {
             (0, 0) => b"",
@@ -105,10 +150,5 @@ pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error
         text.extend_from_slice(b"}}");
         equations.admit(point)
     })?;
-    out.put(
-        "}};\nW = witnessSet(I, sliceMatrix, flatten componentPoints);\n\
-         Ws = apply(componentPoints, pts -> witnessSet(I, sliceMatrix, pts));\n",
-    )?;
-    equations.finish(selection);
-    Ok(())
+    out.put("}}")
 }

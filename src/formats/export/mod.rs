@@ -5,6 +5,7 @@ pub(super) mod csv;
 mod equations;
 mod julia;
 mod macaulay2;
+mod multiplicity;
 pub(super) mod names;
 pub(super) mod npy;
 mod number;
@@ -24,7 +25,7 @@ use crate::{Error, Options, StoredSet, WitnessFile};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ExportFormat {
-    /// A PHCpack witness set: the embedded system, then the solutions.
+    /// A PHCpack witness set: the embedded system, then the solutions. A decomposition is a new folder of them.
     Phc,
     /// A Macaulay2 script that defines a `WitnessSet`.
     Macaulay2,
@@ -67,6 +68,14 @@ impl ExportFormat {
         }
     }
 
+    /// As [`check_path`](Self::check_path), for all sets of an [affine](WitnessFile::is_affine) file.
+    pub fn check_decomposition_path(self, path: impl AsRef<Path>) -> Result<(), Error> {
+        match self {
+            Self::Phc => output::check_new_folder(path.as_ref()),
+            _ => self.check_path(path),
+        }
+    }
+
     /// The files that an [`export`] to `path` may write or remove: that one, or for a folder several in it.
     pub fn files_at(self, path: impl AsRef<Path>) -> Vec<PathBuf> {
         match self.writer() {
@@ -95,6 +104,9 @@ impl ExportFormat {
 /// Of the options it uses the [`component`](Options::component), the threads, and the seed, from which come the
 /// random numbers that PHCpack and Bertini require.
 ///
+/// An [affine](WitnessFile::is_affine) file becomes the program's form of an irreducible decomposition. With
+/// [`Options::family`], one family is written as a set in the torus is, with an equation for each of its zeros.
+///
 /// ```
 /// use torwit::{ExportFormat, Options, Variety, WitnessFile};
 ///
@@ -114,8 +126,12 @@ pub fn export(
     path: impl AsRef<Path>,
 ) -> Result<ExportSummary, Error> {
     let (mut selection, path) = (Selection::new(file, options)?, path.as_ref());
-    format.check_path(path)?;
+    let is_decomposition = selection.family.is_none();
+    if is_decomposition { format.check_decomposition_path(path) } else { format.check_path(path) }?;
     match format.writer() {
+        _ if is_decomposition && format == ExportFormat::Phc => {
+            options.in_pool(|| phc::write_folder(&mut selection, path))?
+        }
         Some(writer) => output::replace_file(path, |file, name| fill(writer, &mut selection, file, name))?,
         None => options.in_pool(|| bertini::write(&mut selection, path))?,
     }
@@ -131,6 +147,9 @@ pub fn export_to_stream(
 ) -> Result<ExportSummary, Error> {
     let needs_folder = || Error::InvalidOption("the files for Bertini need a folder, not a stream".into());
     let (writer, mut selection) = (format.writer().ok_or_else(needs_folder)?, Selection::new(file, options)?);
+    if selection.family.is_none() && format == ExportFormat::Phc {
+        return Err(Error::InvalidOption("a decomposition for PHCpack needs a folder, not a stream".into()));
+    }
     output::spool(stream, "the output", |file, name| fill(writer, &mut selection, file, name))?;
     Ok(selection.summary)
 }

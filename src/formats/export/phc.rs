@@ -1,12 +1,18 @@
 //! PHCpack's witness set: a square system with slack variables, and its solutions at which they vanish.
 
+use std::io::Seek;
+use std::path::Path;
+
+use indexmap::IndexSet;
 use num_complex::Complex64;
 
 use super::equations::{Dialect, Equations};
+use super::multiplicity::first_multiple_family;
 use super::names::{self, Spelling};
 use super::number::{linear_form, push_count, push_parts};
 use super::selection::{Output, Selection};
 use crate::Error;
+use crate::formats::output;
 
 /// PHCpack takes the number of names that start with the second of these for the dimension.
 pub(crate) const SLACK_PREFIXES: [&str; 2] = ["ss", "zz"];
@@ -32,6 +38,37 @@ const DIALECT: Dialect = Dialect {
     most_bits: 53,
     most_degree: 100_000,
 };
+
+/// A decomposition as PHCpack's own: the witness set `swD` of the whole system for each dimension D, and its irreducible
+/// factors `swD_f1`, `swD_f2` and so on. Each of those has the equations of its family.
+pub(super) fn write_folder(selection: &mut Selection, folder: &Path) -> Result<(), Error> {
+    selection.rename(&SPELLING);
+    Equations::new(selection, &DIALECT)?;
+    let mut notes = std::mem::take(&mut selection.summary.notes);
+    notes.extend(first_multiple_family(selection)?.map(|family| {
+        format!("family {family} is multiple, so its points are singular in the file for its dimension, but not in its factors")
+    }));
+    selection.summary.files = output::create_folder(folder, |mut file, name| {
+        let mut ends = Vec::new();
+        let mut add = |part: &mut Selection, part_name: String| {
+            write(part, &Output { file, name })?;
+            notes.append(&mut part.summary.notes);
+            file.stream_position()
+                .map(|end| ends.push((part_name, end)))
+                .map_err(|cause| Error::io(name, cause))
+        };
+        for mut same in selection.by_dimension() {
+            let stem = format!("sw{}", same.dimension());
+            add(&mut same, stem.clone())?;
+            same.by_family(false)
+                .zip(1..)
+                .try_for_each(|(mut one, number)| add(&mut one, format!("{stem}_f{number}")))?;
+        }
+        Ok(ends)
+    })?;
+    selection.summary.notes = IndexSet::<String>::from_iter(notes).into_iter().collect();
+    Ok(())
+}
 
 pub(super) fn write(selection: &mut Selection, out: &Output) -> Result<(), Error> {
     selection.rename(&SPELLING);
@@ -81,7 +118,7 @@ fn embedded_system(selection: &Selection, equations: &Equations, slack: &[String
     let mut rows: Vec<String> = equations.texts().into_iter().map(&mut embed).collect();
     rows.extend(slack.iter().take(variables.len().saturating_sub(rows.len())).cloned());
     let unknowns = [&variables[..], slack].concat();
-    for mut row in selection.file.slice().rows() {
+    for mut row in selection.slice().rows() {
         row.splice(variables.len()..variables.len(), random_row());
         rows.push(linear_form(&row, &unknowns, DIALECT.imaginary_unit));
     }

@@ -14,6 +14,7 @@ use crate::{Error, Format, Job, Method, Options, System, Variety};
 fn take_part(variety: &Variety, job: Job, options: &Options) -> Result<(), Error> {
     match job {
         Job::Degree => crate::degree(variety, options).map(drop),
+        Job::AffineDegree => crate::affine_degree(variety.system(), options).map(drop),
         Job::Witness => crate::witness_preview(variety, options, 0).map(drop),
     }
 }
@@ -53,11 +54,13 @@ fn settings(description: &Value, options: &Options) -> Option<(Job, Options)> {
             options.random_lifting = Some(description["lifting"] == "random");
             Job::Degree
         }
+        "degree --affine" => Job::AffineDegree,
         "witness" => {
             options.component = description["component"].as_str().map(str::parse).transpose().ok()?;
             // Points that are moved on to a given slice are proved only there.
             let is_moved = description["slice"]["a"][0].is_array();
-            (options.certify, options.slice) = (description["certify"].as_bool()? && !is_moved, None);
+            (options.certify, options.slices) = (description["certify"].as_bool()? && !is_moved, Vec::new());
+            options.affine = description["affine"] == true;
             Job::Witness
         }
         _ => return None,

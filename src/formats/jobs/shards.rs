@@ -32,7 +32,7 @@ pub fn write_shard(
     options: &Options,
     path: impl AsRef<Path>,
 ) -> Result<ShardSummary, Error> {
-    if job == Job::Witness && options.slice.is_some() {
+    if job == Job::Witness && !options.slices.is_empty() {
         let cause = "shards cannot use a given slice; merge them on their random one, and move the result";
         return Err(Error::InvalidOption(cause.into()));
     }

@@ -61,6 +61,20 @@ fn ranks_give_what_one_process_gives() {
     assert!(shared == both(Options::new()) && messages > 2);
 }
 
+#[test]
+fn ranks_give_the_components_in_affine_space_that_one_process_gives() {
+    let variety = master_space(3, 3);
+    let both = |options: Options| {
+        let all = crate::affine_degree(variety.system(), &options).unwrap();
+        (
+            format!("{:?}", Vec::from_iter(all.families())),
+            crate::witness(&variety, &options.affine(true)).unwrap(),
+        )
+    };
+    let (shared, messages) = on_ranks(Ok(&Options::new().threads(1)), both);
+    assert!(shared == both(Options::new()) && messages > 2);
+}
+
 /// Several of these seeds have a first slice with a point that no double holds.
 #[test]
 fn ranks_start_again_on_a_new_slice_together() {

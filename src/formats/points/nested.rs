@@ -64,7 +64,7 @@ fn object(
             .map_or(Ok(first), |second| Err(second.text.fault(format!("the field `{key}` occurs twice"))))
     };
     let names = field("variables")?;
-    if field("format")?.is_some() && field("sets")?.is_some() {
+    if field("format")?.is_some() && field("sets")?.or(field("families")?).is_some() {
         return Ok(Content::WitnessFile(names.map_or(opening, |names| names.text.span())));
     }
     let listed =

@@ -10,9 +10,10 @@ use super::grammar::{Dialect, Entry, Kind, Notes, Parser};
 use super::read::admit_size;
 use crate::formats::limits::MOST_BYTES;
 use crate::formats::source::{Fault, Source, quoted};
+use crate::formats::witness_file::slices_from_reader;
 use crate::system::Coefficient;
 use crate::system::polynomial::{self, Term};
-use crate::{Error, Slice, Variety};
+use crate::{Error, Slice, System, Variety};
 
 const SEPARATORS: [Kind; 3] = [Kind::Newline, Kind::Semicolon, Kind::Comma];
 /// The bytes that are looked at to tell JSON from equations.
@@ -34,25 +35,48 @@ impl Variety {
     /// assert_eq!(witness.summary.real_points, Some(1));
     /// # Ok::<(), torwit::Error>(())
     /// ```
-    pub fn slice_from_reader(&self, mut reader: impl Read, name: &str) -> Result<Slice, Error> {
-        let (dimension, variables) = (self.dimension().unwrap_or(0), self.system().variables());
-        let (mut bytes, failed) = (Vec::new(), |cause| Error::io(name, cause));
-        (&mut reader).take(HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
-        let head = Source::decode(name, &bytes).text;
-        // A terminal must not be read again after its end.
-        let mut rest = reader.take(if (bytes.len() as u64) < HEAD_BYTES { 0 } else { u64::MAX });
-        if head.trim_start().starts_with('{') && head.contains(['"', ':']) {
-            return Slice::from_reader(bytes.as_slice().chain(rest), name, dimension, variables.len());
-        }
-        (&mut rest).take(MOST_BYTES).read_to_end(&mut bytes).map_err(failed)?;
-        admit_size(bytes.len() as u64, name)?;
-        let source = Source::decode(name, &bytes);
-        parse(&source, variables, dimension).map_err(|fault| source.place(fault).into())
+    pub fn slice_from_reader(&self, reader: impl Read, name: &str) -> Result<Slice, Error> {
+        let dimension = self.dimension().unwrap_or(0);
+        read(reader, name, self.system().variables(), Some(dimension)).map(|mut slices| slices.remove(0))
     }
 }
 
-/// The number of equations is known, so a line or a number that is cut in two cannot pass for two equations.
-fn parse(source: &Source, variables: &[String], dimension: usize) -> Result<Slice, Fault> {
+impl System {
+    /// Reads slices for [affine](crate::Options::affine) space, as [`Variety::slice_from_reader`] does for the torus.
+    /// Equations are one slice, for as many dimensions as there are of them. JSON can also have one for each dimension
+    /// under `slices`, as a witness file has.
+    pub fn slices_from_reader(&self, reader: impl Read, name: &str) -> Result<Vec<Slice>, Error> {
+        read(reader, name, self.variables(), None)
+    }
+}
+
+/// With a `dimension`, there is just one.
+fn read(
+    mut reader: impl Read,
+    name: &str,
+    variables: &[String],
+    dimension: Option<usize>,
+) -> Result<Vec<Slice>, Error> {
+    let (mut bytes, failed) = (Vec::new(), |cause| Error::io(name, cause));
+    (&mut reader).take(HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    let head = Source::decode(name, &bytes).text;
+    // A terminal must not be read again after its end.
+    let mut rest = reader.take(if (bytes.len() as u64) < HEAD_BYTES { 0 } else { u64::MAX });
+    if head.trim_start().starts_with('{') && head.contains(['"', ':']) {
+        let text = bytes.as_slice().chain(rest);
+        return match dimension {
+            Some(dimension) => Ok(vec![Slice::from_reader(text, name, dimension, variables.len())?]),
+            None => slices_from_reader(text, name, variables.len()),
+        };
+    }
+    (&mut rest).take(MOST_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+    admit_size(bytes.len() as u64, name)?;
+    let source = Source::decode(name, &bytes);
+    Ok(vec![parse(&source, variables, dimension).map_err(|fault| source.place(fault))?])
+}
+
+/// Where the number of equations is known, a line or a number that is cut in two cannot pass for two equations.
+fn parse(source: &Source, variables: &[String], dimension: Option<usize>) -> Result<Slice, Fault> {
     let mut parser = Parser::new(source, &Dialect::NATIVE);
     variables.iter().try_for_each(|name| parser.scope.declare(name, &(0..0)).map(drop))?;
     parser.skip_title(|word| variables.iter().any(|name| name == word));
@@ -74,6 +98,10 @@ fn parse(source: &Source, variables: &[String], dimension: usize) -> Result<Slic
             return Err(tokens.unexpected("the end of the line, `;` or `,`"));
         }
     }
+    if let Some(fault) = decimal_comma.take_if(|_| dimension.is_none()) {
+        return Err(fault);
+    }
+    let dimension = dimension.unwrap_or(entries.len().max(1));
     if entries.len() != dimension {
         let end = entries.last().map_or(0, |last| last.span.end);
         let span = entries.get(dimension).map_or(end..end, |extra| extra.span.clone());

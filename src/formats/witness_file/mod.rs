@@ -1,17 +1,20 @@
 //! The witness file: JSON with one point on each line, written and read as a stream.
 
+mod families;
 mod read;
 mod scan;
 mod slice;
 mod write;
 
 pub use read::WitnessFile;
+pub(super) use slice::slices_from_reader;
 pub use write::{write_witness, write_witness_file};
 
 use num_complex::Complex64;
 
 const FORMAT: &str = "torwit-witness";
-const VERSION: u64 = 1;
+/// The versions for sets in the torus, and for sets in affine space.
+const VERSIONS: [u64; 2] = [1, 2];
 
 fn pairs(numbers: &[Complex64]) -> Vec<[f64; 2]> {
     numbers.iter().map(|number| [number.re, number.im]).collect()

@@ -1,5 +1,6 @@
 //! Opens a witness file: one pass reads all but the points, and notes where they lie.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
@@ -7,27 +8,19 @@ use std::path::Path;
 use num_complex::Complex64;
 use serde_json::Value;
 
+use super::families::UncheckedFamilies;
 use super::scan::{Document, Scanner, Span};
 use super::slice::Unchecked;
-use super::{FORMAT, VERSION, numbers};
-use crate::witness::{self, Claims, Stored, StoredSet};
-use crate::{Error, Integer, Options, Slice, System, Variety, Verification};
+use super::{FORMAT, VERSIONS, numbers};
+use crate::witness::{self, Claims, Families, Stored, StoredSet};
+use crate::{Decomposition, Error, Integer, Options, Slice, System, Variety, Verification};
 
 /// The points that are read and parsed together.
 const BLOCK: u64 = 64;
-const REQUIRED: [&str; 11] = [
-    "format",
-    "version",
-    "variables",
-    "equations",
-    "dimension",
-    "components",
-    "degree",
-    "slice",
-    "sets",
-    "complete",
-    "certified",
-];
+const REQUIRED: [&str; 8] =
+    ["format", "version", "variables", "equations", "dimension", "components", "complete", "certified"];
+/// What each version requires besides, and the other does not have.
+const OWN_FIELDS: [&[&str]; 2] = [&["degree", "slice", "sets"], &["slices", "families"]];
 
 /// A witness file that is open for reading. Its points stay on disk until they are asked for.
 ///
@@ -52,13 +45,14 @@ pub struct WitnessFile {
     system: System,
     tolerance: Option<f64>,
     slice: Slice,
+    families: Option<Families>,
     claims: Claims,
     index: Index,
 }
 
 #[derive(Debug, Default)]
-struct Index {
-    sets: Vec<StoredSet>,
+pub(super) struct Index {
+    pub(super) sets: Vec<StoredSet>,
     /// For each set, where its blocks start in `blocks`.
     first_blocks: Vec<usize>,
     blocks: Vec<Span>,
@@ -83,13 +77,47 @@ impl WitnessFile {
     /// The structure of the system, found anew. A tolerance that the file records is used unless
     /// [`Options::tolerance`] has set one.
     pub fn variety(&self, options: &Options) -> Result<Variety, Error> {
+        Variety::new(&self.system, &self.with_tolerance(options))
+    }
+
+    /// All components of the system in affine space, found anew with the same tolerance.
+    pub fn decomposition(&self, options: &Options) -> Result<Decomposition, Error> {
+        Decomposition::new(&self.system, &self.with_tolerance(options))
+    }
+
+    pub(crate) fn with_tolerance(&self, options: &Options) -> Options {
         let recorded = self.tolerance.filter(|_| !options.is_tolerance_given);
-        Variety::new(&self.system, &options.clone().tolerance(recorded.unwrap_or(options.tolerance)))
+        options.clone().tolerance(recorded.unwrap_or(options.tolerance))
+    }
+
+    /// Whether the file is for all components in affine space, which is version 2. Its sets then come by family.
+    pub fn is_affine(&self) -> bool {
+        self.families.is_some()
+    }
+
+    /// The indices of the variables that are said to vanish on the [`family`](StoredSet::family) of a set.
+    ///
+    /// # Panics
+    /// If the file is [affine](Self::is_affine) and has no such family.
+    pub fn zeros(&self, family: usize) -> &[usize] {
+        self.families.as_ref().map_or(&[], |families| &families.list[family].zeros)
+    }
+
+    /// The slice that the sets of a family are said to lie on. It has no rows in dimension 0, or if it is missing.
+    ///
+    /// # Panics
+    /// As [`zeros`](Self::zeros).
+    pub fn slice_of(&self, family: usize) -> &Slice {
+        let own = self.families.as_ref().and_then(|Families { slices, list }| {
+            slices.get(&usize::try_from(list[family].claims.dimension).ok()?)
+        });
+        own.unwrap_or(&self.slice)
     }
 
     /// Proves the sets right and complete from the equations, the slice and the points, or finds their flaws. No
     /// count in the file is trusted, and the points are read as a stream. Decimals that contradict each other by more
-    /// than 1% are a flaw unless [`Options::tolerance`] allows them, whatever tolerance the file records.
+    /// than 1% are a flaw unless [`Options::tolerance`] allows them, whatever tolerance the file records. In an
+    /// [affine](Self::is_affine) file, a component that is missing or redundant is a flaw too.
     ///
     /// ```
     /// use torwit::{Options, Variety, WitnessFile};
@@ -103,10 +131,20 @@ impl WitnessFile {
     /// # Ok::<(), torwit::Error>(())
     /// ```
     pub fn verify(&self, options: &Options) -> Result<Verification, Error> {
-        witness::verify(&self.variety(options)?, self, &self.claims, options)
+        match self.is_affine() {
+            true => witness::verify_families(
+                &self.system,
+                self.with_tolerance(options).tolerance,
+                self,
+                &self.claims,
+                options,
+            ),
+            false => witness::verify(&self.variety(options)?, None, self, &self.claims, options),
+        }
     }
 
-    /// The affine space that the points are said to lie on.
+    /// The affine space that the points are said to lie on. For an [affine](Self::is_affine) file, see
+    /// [`slice_of`](Self::slice_of).
     pub fn slice(&self) -> &Slice {
         &self.slice
     }
@@ -118,7 +156,13 @@ impl WitnessFile {
 
     /// Whether the file says that every set is complete, and each has as many points as the degree that it gives.
     pub fn is_marked_complete(&self) -> bool {
-        self.claims.is_complete && self.index.sets.iter().all(|set| self.claims.degree == set.points)
+        let Some(Families { list, .. }) = &self.families else {
+            return self.claims.is_complete
+                && self.index.sets.iter().all(|set| self.claims.degree == set.points);
+        };
+        self.claims.is_complete
+            && self.claims.components == self.index.sets.len() as u64
+            && self.index.sets.iter().all(|set| list[set.family].claims.degree == set.points)
     }
 
     /// The points of one of the [`sets`](Self::sets), read as they are needed.
@@ -137,12 +181,26 @@ impl WitnessFile {
     fn of_document(document: Document) -> Result<Self, Error> {
         let mut fields = Fields::default();
         let mut scanner = document.scanner();
-        scanner.object(&REQUIRED, |scanner, key| fields.read(&document, scanner, key))?;
+        let (start, mut keys) = (scanner.place()?, BTreeSet::new());
+        scanner.object(&REQUIRED, |scanner, key| {
+            keys.insert(key.to_owned());
+            fields.read(&document, scanner, key)
+        })?;
         scanner.finish()?;
+        let [own, foreign] =
+            [fields.is_affine, !fields.is_affine].map(|is_affine| OWN_FIELDS[usize::from(is_affine)]);
+        if let Some(key) = own.iter().find(|key| !keys.contains(**key)) {
+            return Err(document.fault(start, format!("this object lacks the field `{key}`")));
+        }
+        if let Some(key) = foreign.iter().find(|key| keys.contains(**key)) {
+            return Err(document.fault(start, format!("the field `{key}` belongs to another version")));
+        }
         let system = fields.system(&document)?;
-        let Fields { tolerance, slice, claims, index, .. } = fields;
+        let Fields { tolerance, slice, is_affine, families, claims, index, .. } = fields;
         let slice = slice.with_width(&document, system.variables().len())?;
-        Ok(Self { document, system, tolerance, slice, claims, index })
+        let families =
+            is_affine.then(|| families.with_variables(&document, system.variables())).transpose()?;
+        Ok(Self { document, system, tolerance, slice, families, claims, index })
     }
 
     fn block(&self, set: usize, block: u64) -> Result<Vec<Vec<Complex64>>, Error> {
@@ -185,6 +243,10 @@ impl Stored for WitnessFile {
         &self.index.sets
     }
 
+    fn families(&self) -> Option<&Families> {
+        self.families.as_ref()
+    }
+
     fn read(&self, set: usize, numbers: Range<u64>) -> Result<Vec<Vec<Complex64>>, Error> {
         let mut points = Vec::new();
         for block in numbers.start / BLOCK..numbers.end.div_ceil(BLOCK) {
@@ -202,12 +264,14 @@ struct Fields {
     equations: Vec<(u64, String)>,
     tolerance: Option<f64>,
     slice: Unchecked,
+    is_affine: bool,
+    families: UncheckedFamilies,
     claims: Claims,
     index: Index,
 }
 
 /// A string of digits, or a number where another program has rewritten the file.
-fn count(document: &Document, scanner: &mut Scanner) -> Result<Integer, Error> {
+pub(super) fn count(document: &Document, scanner: &mut Scanner) -> Result<Integer, Error> {
     let place = scanner.place()?;
     let count = match scanner.parse("a count")? {
         Value::String(text) if text.len() < 1 << 20 && text.bytes().all(|byte| byte.is_ascii_digit()) => {
@@ -228,10 +292,11 @@ impl Fields {
                 require(scanner.parse::<Value>(&subject)? == FORMAT, format!("the format is not `{FORMAT}`"))?
             }
             "version" => {
-                let cause = format!(
-                    "this release reads witness files of version {VERSION} only; a newer one may read this"
-                );
-                require(scanner.parse::<Value>(&subject)? == VERSION, cause)?;
+                let cause =
+                    "this release reads witness files of versions 1 and 2 only; a newer one may read this";
+                let version = scanner.parse::<Value>(&subject)?;
+                require(VERSIONS.iter().any(|&known| version == known), cause.into())?;
+                self.is_affine = version == VERSIONS[1];
             }
             "variables" => (self.variables, self.variables_place) = (scanner.parse(&subject)?, place),
             "equations" => scanner.array(|scanner| {
@@ -249,7 +314,9 @@ impl Fields {
             "complete" => self.claims.is_complete = scanner.parse(&subject)?,
             "certified" => scanner.parse::<bool>(&subject).map(drop)?,
             "slice" => self.slice = Unchecked::scan(document, scanner)?,
-            "sets" => scanner.array(|scanner| self.index.read_set(document, scanner))?,
+            "sets" => scanner.array(|scanner| self.index.read_set(document, scanner, 0))?,
+            "slices" => self.families.scan_slices(document, scanner)?,
+            "families" => self.families.scan(document, scanner, &mut self.index)?,
             _ => scanner.ignore()?,
         }
         Ok(())
@@ -300,15 +367,20 @@ impl Fields {
 }
 
 impl Index {
-    fn read_set(&mut self, document: &Document, scanner: &mut Scanner) -> Result<(), Error> {
-        let mut set = StoredSet::default();
+    pub(super) fn read_set(
+        &mut self,
+        document: &Document,
+        scanner: &mut Scanner,
+        family: usize,
+    ) -> Result<(), Error> {
+        let mut set = StoredSet { family, ..StoredSet::default() };
         self.first_blocks.push(self.blocks.len());
         scanner.object(&["component", "points"], |scanner, key| match key {
             "component" => count(document, scanner).map(|component| set.component = component),
             "real" => scanner.parse("`real`").map(|real| set.real = real),
             "points" => scanner.array(|scanner| {
                 let span = scanner.value()?;
-                match self.blocks.last_mut().filter(|_| set.points % BLOCK > 0) {
+                match self.blocks.last_mut().filter(|_| !set.points.is_multiple_of(BLOCK)) {
                     Some(block) => block.end = span.end,
                     None => self.blocks.push(span),
                 }

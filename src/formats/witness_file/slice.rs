@@ -41,6 +41,22 @@ impl Unchecked {
         Ok(found)
     }
 
+    /// An object with a slice under each dimension.
+    pub(super) fn scan_by_dimension(document: &Document, scanner: &mut Scanner) -> Result<Vec<Self>, Error> {
+        let mut slices = Vec::new();
+        scanner.object(&[], |scanner, key| {
+            let found = Self::scan(document, scanner)?;
+            if key != found.slice.a.len().to_string() {
+                let cause =
+                    format!("a slice stands under the number of its rows, here {}", found.slice.a.len());
+                return Err(document.fault(found.a_place, cause));
+            }
+            slices.push(found);
+            Ok(())
+        })?;
+        Ok(slices)
+    }
+
     fn field(&mut self, document: &Document, scanner: &mut Scanner, key: &str) -> Result<(), Error> {
         match key {
             "a" => {
@@ -75,7 +91,7 @@ impl Unchecked {
 
 impl Slice {
     /// Reads JSON with the fields `a` and `b`, for a set of this dimension in so many variables. An entry is a
-    /// real number or a pair `[re, im]`. Given a witness file, it reads that file's slice.
+    /// real number or a pair `[re, im]`. Given a witness file, it reads that file's slice for this dimension.
     pub fn read(path: impl AsRef<Path>, dimension: usize, variables: usize) -> Result<Self, Error> {
         of_document(&Document::open(path.as_ref())?, dimension, variables)
     }
@@ -92,9 +108,41 @@ impl Slice {
 }
 
 fn of_document(document: &Document, dimension: usize, variables: usize) -> Result<Slice, Error> {
+    let mut slices = scan_all(document)?;
+    let place = slices.iter().position(|found| found.slice.a.len() == dimension).unwrap_or(0);
+    let found = if slices.is_empty() { Unchecked::default() } else { slices.swap_remove(place) };
+    if found.slice.a.len() != dimension {
+        let cause = format!("`a` has a row for each dimension: {dimension}, not {}", found.slice.a.len());
+        return Err(document.fault(found.a_place.max(document.scanner().place()?), cause));
+    }
+    found.with_width(document, variables)
+}
+
+/// As [`Slice::from_reader`], for any dimension, and for all that the text has.
+pub(crate) fn slices_from_reader(
+    reader: impl Read,
+    name: &str,
+    variables: usize,
+) -> Result<Vec<Slice>, Error> {
+    let document = &Document::from_reader(reader, name)?;
+    scan_all(document)?.into_iter().map(|found| found.with_width(document, variables)).collect()
+}
+
+fn scan_all(document: &Document) -> Result<Vec<Unchecked>, Error> {
     let (mut scanner, mut nested) = (document.scanner(), None);
     scanner.object(&[], |scanner, key| match key {
-        "slice" => Unchecked::scan(document, scanner).map(|found| nested = Some(found)),
+        "slice" => Unchecked::scan(document, scanner).map(|found| nested = Some(vec![found])),
+        "slices" => Unchecked::scan_by_dimension(document, scanner).map(|found| nested = Some(found)),
+        "families" => scanner.array(|scanner| scanner.object(&[], pass_over)),
+        _ => pass_over(scanner, key),
+    })?;
+    scanner.finish()?;
+    nested.map_or_else(|| Ok(vec![Unchecked::scan(document, &mut document.scanner())?]), Ok)
+}
+
+/// The sets can be too long for one value.
+fn pass_over(scanner: &mut Scanner, key: &str) -> Result<(), Error> {
+    match key {
         "sets" => scanner.array(|scanner| {
             scanner.object(&[], |scanner, key| match key {
                 "points" => scanner.array(|scanner| scanner.value().map(drop)),
@@ -102,12 +150,5 @@ fn of_document(document: &Document, dimension: usize, variables: usize) -> Resul
             })
         }),
         _ => scanner.ignore(),
-    })?;
-    scanner.finish()?;
-    let found = nested.map_or_else(|| Unchecked::scan(document, &mut document.scanner()), Ok)?;
-    if found.slice.a.len() != dimension {
-        let cause = format!("`a` has a row for each dimension: {dimension}, not {}", found.slice.a.len());
-        return Err(document.fault(found.a_place, cause));
     }
-    found.with_width(document, variables)
 }

@@ -7,11 +7,13 @@ use std::path::Path;
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
-use super::{FORMAT, VERSION, WitnessFile, pairs};
+use super::{FORMAT, VERSIONS, WitnessFile, pairs};
 use crate::formats::output;
 use crate::run::require_space;
 use crate::witness::{self, Sink};
-use crate::{Error, Integer, LostPath, Options, PathEnd, Variety, WitnessSummary};
+use crate::{
+    CoefficientReading, Error, Family, Integer, LostPath, Options, PathEnd, Slice, Variety, WitnessSummary,
+};
 
 /// Computes witness sets as [`witness`](fn@crate::witness) does, and streams them to a witness file.
 ///
@@ -68,12 +70,14 @@ impl WitnessFile {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<WitnessSummary, Error> {
+        let options = &self.with_tolerance(options);
         let variety = self.variety(options)?;
         output::replace_file(path.as_ref(), |file, name| fill(&variety, Some(self), options, file, name))
     }
 
     /// As [`write_moved_file`](Self::write_moved_file), to a stream.
     pub fn write_moved(&self, options: &Options, stream: impl Write) -> Result<WitnessSummary, Error> {
+        let options = &self.with_tolerance(options);
         let variety = self.variety(options)?;
         output::spool(stream, "the output", |file, name| fill(&variety, Some(self), options, file, name))
     }
@@ -87,15 +91,8 @@ fn fill(
     name: &str,
 ) -> Result<WitnessSummary, Error> {
     let out = BufWriter::with_capacity(1 << 18, file);
-    let mut writer = Writer {
-        variety,
-        seed: options.seed,
-        has_given_slice: options.slice.is_some(),
-        out,
-        name,
-        has_set: false,
-        has_point: false,
-    };
+    let mut writer =
+        Writer { variety, options, has_family: false, out, name, has_set: false, has_point: false };
     let summary = match from {
         Some(stored) => witness::run_from(variety, stored, options, &mut writer)?,
         None => witness::run(variety, options, &mut writer)?,
@@ -106,10 +103,11 @@ fn fill(
 
 struct Writer<'a> {
     variety: &'a Variety,
-    seed: u64,
-    has_given_slice: bool,
+    options: &'a Options,
     out: BufWriter<&'a File>,
     name: &'a str,
+    has_family: bool,
+    /// Whether the file has one, or in affine space the current family.
     has_set: bool,
     /// Whether the current set has one.
     has_point: bool,
@@ -136,30 +134,49 @@ impl Writer<'_> {
     fn header(&mut self, summary: &WitnessSummary) -> io::Result<()> {
         self.out.rewind()?;
         self.out.get_ref().set_len(0)?;
-        self.has_set = false;
-        let (variety, slice) = (self.variety, &summary.slice);
-        let rows: Vec<_> = slice.a.iter().map(|row| pairs(row)).collect();
-        write!(self.out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"seed\": {},", self.seed)?;
+        (self.has_family, self.has_set) = (false, false);
+        let (variety, version) = (self.variety, VERSIONS[usize::from(summary.table.is_some())]);
+        write!(
+            self.out,
+            "{{\"format\": \"{FORMAT}\", \"version\": {version}, \"seed\": {},",
+            self.options.seed
+        )?;
+        let slice = |Slice { a, b }: &Slice| json!({"a": Vec::from_iter(a.iter().map(|row| pairs(row))), "b": pairs(b)});
+        let (mut dimension, mut components) = (variety.dimension(), variety.components().clone());
+        let mut tolerance = variety.decimal_check().map(|check| check.tolerance);
+        if let Some(table) = &summary.table {
+            dimension = table.first().map(|row| row.dimension);
+            components = Integer(table.iter().map(|row| &row.components.0).sum());
+            // Decimals can meet in a condition on a family even if the torus is empty for another reason.
+            let has_decimals = variety.coefficient_reading() != CoefficientReading::Exact;
+            tolerance = tolerance.or(has_decimals.then_some(self.options.tolerance));
+        }
+        let slices = summary.slices.iter().rev().map(|(dimension, own)| (dimension.to_string(), slice(own)));
+        let is_affine = summary.table.is_some();
         let fields = [
             ("variables", json!(variety.system().variables())),
             ("equations", variety.system().equations().collect()),
-            ("tolerance", json!(variety.decimal_check().map(|check| check.tolerance))),
-            ("dimension", variety.dimension().map_or(json!(-1), |dimension| json!(dimension))),
-            ("components", json!(variety.components().to_string())),
-            ("degree", json!(summary.degree.to_string())),
-            ("slice", json!({"a": rows, "b": pairs(&slice.b)})),
+            ("tolerance", json!(tolerance)),
+            ("dimension", dimension.map_or(json!(-1), |dimension| json!(dimension))),
+            ("components", json!(components.to_string())),
+            ("degree", json!((!is_affine).then(|| summary.degree.to_string()))),
+            if is_affine { ("slices", slices.collect()) } else { ("slice", slice(&summary.slice)) },
         ];
         for (key, value) in fields.iter().filter(|(_, value)| !value.is_null()) {
             write!(self.out, "\n \"{key}\": {value},")?;
         }
-        write!(self.out, "\n \"sets\": [")
+        write!(self.out, "\n \"{}\": [", if is_affine { "families" } else { "sets" })
     }
 
     fn end(&mut self, summary: &WitnessSummary) -> io::Result<()> {
-        write!(self.out, "],")?;
+        write!(self.out, "{}],", if self.has_family { "]}" } else { "" })?;
         if !summary.lost_paths.is_empty() {
-            let lines: Vec<String> =
-                summary.lost_paths.iter().map(|lost| lost_path(lost).to_string()).collect();
+            let line = |lost: &LostPath| {
+                let mut fields = lost_path(lost);
+                summary.table.iter().for_each(|_| fields["family"] = json!(lost.family));
+                fields.to_string()
+            };
+            let lines: Vec<String> = summary.lost_paths.iter().map(line).collect();
             write!(self.out, "\n \"lost_paths\": [\n  {}],", lines.join(",\n  "))?;
         }
         writeln!(
@@ -185,12 +202,31 @@ impl Sink for Writer<'_> {
         self.attempt(|writer| writer.header(summary))?;
         let coordinates = summary.paths.saturating_mul(self.variety.system().variables().len() as u64);
         // On a random slice a coordinate that is not constant has two numbers with all their digits.
-        let map = self.variety.parametrization().filter(|_| !self.has_given_slice);
+        let map = self
+            .variety
+            .parametrization()
+            .filter(|_| self.options.slices.is_empty() && summary.table.is_none());
         let moving = map.map_or(0, |map| map.exponents.iter().filter(|row| !row.is_zero()).count() as u64);
         let bytes = coordinates
             .saturating_mul("[1.0,0.0],".len() as u64)
             .saturating_add(summary.paths.saturating_mul(26 * moving));
         require_space(self.out.get_ref(), self.name, bytes)
+    }
+
+    fn begin_family(&mut self, _: usize, family: &Family) -> Result<(), Error> {
+        let previous = if std::mem::replace(&mut self.has_family, true) { "]}," } else { "" };
+        self.has_set = false;
+        let zeros: Value =
+            family.zeros().iter().map(|&zero| &*self.variety.system().variables()[zero]).collect();
+        let (dimension, components) = (family.dimension(), family.components());
+        let degree = family.degree().expect("the sets have a degree");
+        self.attempt(|writer| {
+            write!(
+                writer.out,
+                "{previous}\n {{\"zeros\": {zeros}, \"dimension\": {dimension}, \"components\": \"{components}\", \
+                 \"degree\": \"{degree}\", \"sets\": ["
+            )
+        })
     }
 
     fn begin_set(&mut self, component: Integer) -> Result<(), Error> {

@@ -16,7 +16,7 @@ use crate::arithmetic::log_of;
 use crate::arithmetic::logarithm::{self, Angle, STORED_BITS};
 use crate::arithmetic::nearest_quotient;
 use crate::lattice::{Smith, SparseVector, reduce_basis, transpose};
-use crate::{Error, Integer};
+use crate::{Error, Integer, System};
 
 /// Where a point lies. Made by [`Variety::locate`].
 ///
@@ -63,25 +63,14 @@ impl Variety {
     /// # Ok::<(), torwit::Error>(())
     /// ```
     pub fn locate(&self, points: &[Vec<Complex64>], tolerance: f64) -> Result<Vec<Membership>, Error> {
-        let variables = self.system.variables().len();
+        self.system.require_points(points, tolerance)?;
         let locate = self.locator(tolerance)?;
-        if let Some(index) =
-            points.iter().position(|point| point.len() != variables || !point.iter().all(|x| x.is_finite()))
-        {
-            return Err(Error::InvalidOption(format!(
-                "point {index} does not have {variables} finite coordinates"
-            )));
-        }
         Ok(points.iter().map(|point| locate(point)).collect())
     }
 
     /// Locates one point after another. Each must have a finite coordinate for each variable.
     pub(crate) fn locator(&self, tolerance: f64) -> Result<impl Fn(&[Complex64]) -> Membership, Error> {
-        if !(0.0..1.0).contains(&tolerance) {
-            return Err(Error::InvalidOption(format!(
-                "the tolerance must be at least 0 and below 1, not {tolerance}"
-            )));
-        }
+        self.system.require_points(&[], tolerance)?;
         self.require_values()?;
         let locator = self.parametrization().map(Locator::new);
         Ok(move |point: &[Complex64]| match (point.iter().position(|&x| x == Complex64::ZERO), &locator) {
@@ -92,7 +81,23 @@ impl Variety {
     }
 }
 
-struct Locator<'a> {
+impl System {
+    /// Fails unless these points can be located with this tolerance.
+    pub(crate) fn require_points(&self, points: &[Vec<Complex64>], tolerance: f64) -> Result<(), Error> {
+        let variables = self.variables().len();
+        let is_unfit =
+            |point: &Vec<Complex64>| point.len() != variables || !point.iter().all(|x| x.is_finite());
+        Err(Error::InvalidOption(match points.iter().position(is_unfit) {
+            _ if !(0.0..1.0).contains(&tolerance) => {
+                format!("the tolerance must be at least 0 and below 1, not {tolerance}")
+            }
+            Some(index) => format!("point {index} does not have {variables} finite coordinates"),
+            None => return Ok(()),
+        }))
+    }
+}
+
+pub(super) struct Locator<'a> {
     map: &'a Parametrization,
     basis: Vec<SparseVector>,
     minimax: Minimax,
@@ -101,7 +106,7 @@ struct Locator<'a> {
 }
 
 impl<'a> Locator<'a> {
-    fn new(map: &'a Parametrization) -> Self {
+    pub(super) fn new(map: &'a Parametrization) -> Self {
         let (variables, roots) = (map.exponents.len(), map.torsion.len());
         let on_variables = |row: &SparseVector| {
             row.entries().iter().filter(|(index, _)| *index < variables).cloned().collect()
@@ -126,7 +131,7 @@ impl<'a> Locator<'a> {
         }
     }
 
-    fn locate(&self, point: &[Complex64], tolerance: f64) -> Membership {
+    pub(super) fn locate(&self, point: &[Complex64], tolerance: f64) -> Membership {
         let logs: Vec<Complex64> = point.iter().map(|&x| log_of(x)).collect();
         // A logarithm in doubles is no better than this.
         let rounding = 4.0 * f64::EPSILON * logs.iter().map(|log| log.l1_norm()).fold(1.0, f64::max);

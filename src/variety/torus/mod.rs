@@ -10,6 +10,7 @@ mod membership;
 mod minimax;
 mod parametrization;
 mod products;
+mod projection;
 mod sample;
 
 use std::sync::Arc;

@@ -39,7 +39,7 @@ pub struct Parametrization {
     /// The log moduli after the rescaling of the parameters that makes them smallest.
     pub(super) balanced_log_moduli: Vec<IBig>,
     pub(super) angles: Vec<Angle>,
-    pub(super) torsion: Vec<CyclicFactor>,
+    pub(crate) torsion: Vec<CyclicFactor>,
 }
 
 /// One root of unity of a [`Parametrization`], whose choice selects among the components.
@@ -126,6 +126,26 @@ impl Parametrization {
             factor.generator.entries().iter().cloned().chain([(column, factor.order.clone())]).collect()
         }));
         rows
+    }
+
+    /// The map to the `kept` coordinates, which need not be one-to-one.
+    pub(super) fn projected(&self, kept: &[usize]) -> Self {
+        fn pick<T: Clone>(entries: &[T], kept: &[usize]) -> Vec<T> {
+            kept.iter().map(|&variable| entries[variable].clone()).collect()
+        }
+        let factor = |CyclicFactor { order, generator }: &CyclicFactor| CyclicFactor {
+            order: order.clone(),
+            generator: generator.among(kept),
+        };
+        Self {
+            dimension: self.dimension,
+            exponents: pick(&self.exponents, kept),
+            is_rescaled: self.is_rescaled,
+            log_moduli: pick(&self.log_moduli, kept),
+            balanced_log_moduli: pick(&self.balanced_log_moduli, kept),
+            angles: pick(&self.angles, kept),
+            torsion: self.torsion.iter().map(factor).collect(),
+        }
     }
 
     pub(crate) fn chart(&self) -> Chart {

@@ -37,6 +37,10 @@ pub(super) fn files(
     let purpose =
         "With witness_data, TrackType 2 samples a component and 3 tests the points in member_points.";
     let mut files = vec![("input", file(purpose, "TrackType: 2", &group, &equations.texts()))];
+    // No one square system has all the points of a decomposition.
+    if selection.family.is_none() {
+        return Ok(files);
+    }
 
     let independent = basis::independent(&equations.polynomials, variables.len(), selection.dimension())
         .ok_or_else(|| DIALECT.refusal("no independent equations were found"))?;
@@ -48,7 +52,7 @@ pub(super) fn files(
     let forms = |rows: &[Vec<Complex64>]| -> Vec<String> {
         rows.iter().map(|row| linear_form(row, variables, DIALECT.imaginary_unit)).collect()
     };
-    let rows = selection.file.slice().rows();
+    let rows = selection.slice().rows();
     let (old, new) = (forms(&rows), forms(&random_slice(&rows, random_unit)));
     let purpose = "Independent equations and the slice. The points in start are among its solutions.";
     files.push(("input_sliced", square(&old, purpose, "TrackType: 0", &group)));

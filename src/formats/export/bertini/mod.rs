@@ -12,6 +12,7 @@ use std::path::Path;
 use witness_data::WitnessData;
 
 use super::equations::{Dialect, Equations};
+use super::multiplicity::first_multiple_family;
 use super::number::push_parts;
 use super::selection::{Output, SIGNATURE, Selection};
 use crate::Error;
@@ -56,11 +57,19 @@ pub(super) fn write(selection: &mut Selection, folder: &Path) -> Result<(), Erro
     if equations.polynomials.is_empty() {
         return Err(DIALECT.refusal("it needs an equation other than 0 = 0"));
     }
-    if selection.dimension() == 0 {
+    if selection.family.is_none() {
+        if let Some(family) = first_multiple_family(selection)? {
+            return Err(DIALECT.refusal(&format!(
+                "family {family} is multiple, and would need deflation; a single family is exported with equations on \
+                 which it is simple"
+            )));
+        }
+    } else if selection.dimension() == 0 {
         selection.summary.notes.push("in dimension 0 there is no slice to move".into());
     }
     let mut random_unit = selection.random_units();
-    let data = WitnessData::new(selection, &equations, &mut random_unit);
+    let with_data = |same| (WitnessData::new(&same, &equations, &mut random_unit), same);
+    let dimensions: Vec<(WitnessData, Selection)> = selection.by_dimension().map(with_data).collect();
     let inputs = input::files(selection, &equations, &mut random_unit)?;
     let mut written: Vec<&str> = inputs.iter().map(|(name, _)| *name).collect();
     written.splice(1..1, ["witness_data", "start"]);
@@ -72,14 +81,18 @@ pub(super) fn write(selection: &mut Selection, folder: &Path) -> Result<(), Erro
         };
         inputs.iter().try_for_each(|(name, text)| output(name).put(text))?;
         let [data_file, list] = &["witness_data", "start"].map(output);
-        data_file.put(&data.head)?;
+        data_file.put(witness_data::opening(selection.summary.variables.len(), dimensions.len()))?;
         list.put(format!("{}\n", selection.summary.points))?;
-        selection.stream([data_file, list], |[record, listed], place, point| {
-            listed.push(b'\n');
-            point.iter().for_each(|&x| push_parts(listed, x, ["", " ", "\n"]));
-            equations.admit(point).and_then(|()| data.push_point(record, point, place.set))
-        })?;
-        data_file.put(&data.tail)
+        for (data, same) in &dimensions {
+            data_file.put(&data.head)?;
+            same.stream([data_file, list], |[record, listed], place, point| {
+                listed.push(b'\n');
+                point.iter().for_each(|&x| push_parts(listed, x, ["", " ", "\n"]));
+                equations.admit(point).and_then(|()| data.push_point(record, point, place.set))
+            })?;
+        }
+        data_file.put(witness_data::middle())?;
+        dimensions.iter().try_for_each(|(data, _)| data_file.put(&data.tail))
     })?;
     selection.summary.files = written.into_iter().map(str::to_owned).collect();
     equations.finish(selection);

@@ -1,4 +1,4 @@
-//! Bertini's `witness_data`, for one variable group and one codimension.
+//! Bertini's `witness_data`, for one variable group.
 //!
 //! A point x is stored as X = h (1, x), where h makes p · X = 1 for a random patch p.
 
@@ -21,10 +21,21 @@ const NONSINGULAR: &[u8] = b"1.0\n0\n1.0\n0.0\n10\n1\n";
 /// The type of the numbers that follow the points.
 const RATIONAL: u8 = 2;
 
+/// The text before all codimensions.
+pub(super) fn opening(variables: usize, codimensions: usize) -> String {
+    format!("{}\n{codimensions}\n", variables + 1)
+}
+
+/// The text after the points of all of them.
+pub(super) fn middle() -> String {
+    format!("-1\n\n{RATIONAL}\n")
+}
+
+/// That of one codimension.
 pub(super) struct WitnessData {
     /// The text before the points.
     pub(super) head: String,
-    /// The text after them.
+    /// The text after the [`middle`].
     pub(super) tail: String,
     patch: Vec<Complex64>,
 }
@@ -37,7 +48,7 @@ impl WitnessData {
     ) -> Self {
         let (width, dimension) = (selection.summary.variables.len() + 1, selection.dimension());
         let codimension = width - 1 - dimension;
-        let head = format!("{width}\n1\n{codimension}\n{}\n", selection.summary.points);
+        let head = format!("{codimension}\n{}\n", selection.summary.points);
 
         // Bertini adds random multiples of the equations of lowest degree to the others, and makes up the
         // differences of degree with powers of the homogenizing coordinate.
@@ -45,13 +56,13 @@ impl WitnessData {
             equations.polynomials.iter().map(|polynomial| polynomial.degree).collect();
         degrees.sort_by_key(|&degree| Reverse(degree));
         let (kept, added) = degrees.split_at(codimension);
-        let mut tail = format!("-1\n\n{RATIONAL}\n{codimension} {}\n", added.len());
+        let mut tail = format!("{codimension} {}\n", added.len());
         tail += &block((0..codimension * added.len()).map(|_| random_unit()));
         tail.extend(kept.iter().flat_map(|high| added.iter().map(move |low| format!("{}\n", high - low))));
 
         let homogenizing = (0..width).map(|index| Complex64::from(f64::from(index == 0)));
         tail += &format!("{width}\n{}0 0\n", block(homogenizing));
-        let mut slice = selection.file.slice().rows();
+        let mut slice = selection.slice().rows();
         slice.iter_mut().for_each(|row| row.rotate_right(1));
         tail += &format!("{dimension} {width}\n{}", block(slice.into_iter().flatten()));
         let patch: Vec<Complex64> = (0..width).map(|_| random_unit()).collect();
@@ -64,8 +75,9 @@ impl WitnessData {
             self.patch[0] + self.patch[1..].iter().zip(point).map(|(p, x)| p * x).sum::<Complex64>();
         let (scale, start) = (on_patch.finv(), out.len());
         out.extend_from_slice(DOUBLE_PRECISION);
-        for coordinate in [Complex64::ONE].iter().chain(point).map(|x| x * scale) {
-            if !coordinate.l1_norm().is_normal() {
+        for &x in [Complex64::ONE].iter().chain(point) {
+            let coordinate = x * scale;
+            if x != Complex64::ZERO && !coordinate.l1_norm().is_normal() {
                 return Err(
                     DIALECT.refusal("the homogeneous coordinates of a point leave the range of doubles")
                 );
