@@ -1,6 +1,7 @@
 //! Tests through the public API and the real program.
 
 mod affine;
+mod cancellation;
 mod checks;
 mod command;
 mod export;
