@@ -20,9 +20,13 @@ pub(crate) struct Notes(Vec<(&'static str, String)>);
 
 impl Notes {
     pub(crate) fn once(&mut self, topic: &'static str, text: impl FnOnce() -> String) {
-        if self.0.iter().all(|(known, _)| *known != topic) {
+        if !self.has(topic) {
             self.0.push((topic, text()));
         }
+    }
+
+    pub(super) fn has(&self, topic: &str) -> bool {
+        self.0.iter().any(|(known, _)| *known == topic)
     }
 
     pub(super) fn len(&self) -> usize {

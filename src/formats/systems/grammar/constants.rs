@@ -3,10 +3,12 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::{Binding, Bracket, Constant, Entry, Function, Kind, Parser, Shape, Value, expand, unqualified};
+use super::{Binding, Bracket, Constant, Entry, Function, Kind, Parser, Shape, Tokens, Value, expand, unqualified};
 use crate::formats::source::{Fault, Span, quoted};
 use crate::system::polynomial::Term;
 use crate::system::{Coefficient, Equation, Format};
+
+const PI: &str = "the number π";
 
 impl Parser<'_> {
     /// The value that the caller of the reader has given to a name. It overrides whatever the input says.
@@ -24,6 +26,14 @@ impl Parser<'_> {
         self.scope.store(Some(name), Value { shape: Shape::Single, entries });
     }
 
+    /// Beside chemical formulas such as `ATP`, `Pi` is inorganic phosphate. The text is searched for them only once.
+    fn is_phosphate(&self, name: &str) -> bool {
+        let is_open = self.tokens.dialect.is_typeset && !self.scope.is_declared && !self.is_in_constant;
+        let is_formula = |word: &str| word.matches(char::is_uppercase).count() > 1;
+        let mut words = Tokens::new(self.tokens.text, 0..self.tokens.text.len(), self.tokens.dialect).rest();
+        name == "Pi" && is_open && !self.notes.has(PI) && words.any(|token| is_formula(token.word()))
+    }
+
     /// The constant that a name stands for, if the input has given it no other meaning.
     pub(super) fn constant(&mut self, name: &str, span: &Span) -> Result<Option<Coefficient>, Fault> {
         let (dialect, bare) = (self.tokens.dialect, unqualified(name));
@@ -37,7 +47,8 @@ impl Parser<'_> {
             _ if dialect.imaginary.contains(&bare) || is_stray_i => (Coefficient::I, "the imaginary unit"),
             _ if is_stray_e => (Coefficient::ONE.exp(), "Euler's number"),
             Some(Constant::E) => (Coefficient::ONE.exp(), "Euler's number"),
-            Some(Constant::Pi) => (Coefficient::pi(), "the number π"),
+            Some(Constant::Pi) if self.is_phosphate(name) => return Ok(None),
+            Some(Constant::Pi) => (Coefficient::pi(), PI),
             Some(Constant::Other) => {
                 let cause = format!(
                     "{} is a constant of {} with no exact value here; write a decimal",
