@@ -3,7 +3,9 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::{Binding, Bracket, Constant, Entry, Function, Kind, Parser, Shape, Tokens, Value, expand, unqualified};
+use super::{
+    Binding, Bracket, Constant, Entry, Function, Kind, Parser, Shape, Tokens, Value, expand, unqualified,
+};
 use crate::formats::source::{Fault, Span, quoted};
 use crate::system::polynomial::Term;
 use crate::system::{Coefficient, Equation, Format};
