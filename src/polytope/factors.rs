@@ -16,15 +16,21 @@ const FEW_POINTS: usize = 256;
 
 impl Polytope {
     /// A lower bound on the volume, found in linear time. Each group of points has a triangulation that uses them
-    /// all, and in which each point beyond the first simplex adds a cell.
+    /// all, and in which each point beyond the first simplex adds a cell. The lattice points on an axis count too,
+    /// unless the points are so few that the exact volume is cheap.
     pub(crate) fn least_volume(&self) -> u64 {
         let points: IndexSet<&SparseVector> = self.points.iter().filter(|point| !point.is_zero()).collect();
         let cells = |group: Vec<&SparseVector>| {
             let axes: IndexSet<usize> = group.iter().flat_map(|point| point.indices()).collect();
             (group.len() + 1 - axes.len()) as u64
         };
+        let reach = |point: &&SparseVector| match point.entries() {
+            [(_, value)] if points.len() > FEW_POINTS => value.unsigned_abs().try_into().unwrap_or(u64::MAX),
+            _ => 1,
+        };
+        let longest = points.iter().map(reach).fold(1, u64::max);
         let groups = connected_groups(self.dimension, points, |point| point.indices());
-        groups.into_iter().map(cells).fold(1, u64::saturating_mul)
+        groups.into_iter().map(cells).fold(1, u64::saturating_mul).max(longest)
     }
 
     /// The same hull, without the points on an axis that lie between the origin and another, if they are many. A chain

@@ -168,8 +168,9 @@ fn witness_points_are_those_of_the_cpu() {
 fn awkward_systems_have_their_answers() {
     for (system, expected) in AWKWARD {
         for settings in ["devices=1", "devices=3"] {
-            let [found, hashed] =
-                METHODS.map(|method| on_cuda(settings, &format!("degree - --method {method}"), system).0);
+            let [found, hashed] = METHODS.map(|method| {
+                on_cuda(settings, &format!("degree - --from native --method {method}"), system).0
+            });
             let answer = format!("{} {} {}", found["dimension"], found["components"], found["degree"])
                 .replace('"', "");
             assert_eq!(
@@ -177,7 +178,8 @@ fn awkward_systems_have_their_answers() {
                 (*expected, &found["degree"])
             );
             if found["total_degree"].as_str().unwrap().len() < 5 {
-                check_same_points(&on_cuda(settings, "witness -", system).0, &json("witness -", system));
+                let command = "witness - --from native";
+                check_same_points(&on_cuda(settings, command, system).0, &json(command, system));
             }
         }
     }

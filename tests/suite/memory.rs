@@ -55,6 +55,10 @@ fn a_long_chain_of_squares_has_its_degree_in_little_memory() {
     assert_eq!(degree(&chain), power.to_string());
     // The segment from −2^10000 to 2^10000, times that from 0 to 3.
     assert_eq!(degree(&format!("{chain}x0*y = 1; u = v^3")), (power * 6u8).to_string());
+    assert_refused(
+        &capped(250, Path::new("."), "witness -", &chain),
+        "at least 18446744073709551615 witness points",
+    );
 }
 
 #[test]
