@@ -52,31 +52,42 @@ fn read(folder: &Path, name: &str) -> String {
     String::from_utf8_lossy(&fs::read(folder.join(name)).expect("the peer wrote its output")).into_owned()
 }
 
-/// The name and the flags of the fastest algorithm. Each gets as long as the best before it has taken.
-fn best_algorithm(folder: &Path) -> (&'static str, &'static str) {
+/// The name and the flags of the fastest algorithm, and the input that it is fastest on. Each try gets as long as the
+/// best before it has taken.
+fn best_algorithm(folder: &Path, inputs: &[&'static str]) -> (&'static str, &'static str, &'static str) {
     let (mut best, mut seconds) = (None, FIRST_TIMEOUT_SECONDS);
-    for algorithm in ALGORITHMS {
-        let run = attempt(folder, "timeout", &format!("{seconds} normaliz {} -x=2 cone", algorithm.1));
-        if let Some(run) = run.filter(|run| run.seconds < seconds) {
-            (best, seconds) = (Some(algorithm), run.seconds);
+    for (name, flags) in ALGORITHMS {
+        for &input in inputs {
+            let run = attempt(folder, "timeout", &format!("{seconds} normaliz {flags} -x=2 {input}"));
+            if let Some(run) = run.filter(|run| run.seconds < seconds) {
+                (best, seconds) = (Some((name, flags, input)), run.seconds);
+            }
         }
     }
     best.expect("one of the algorithms ends in time")
+}
+
+/// The hull of the points and the origin, in their own coordinates.
+fn normaliz_polytope(points: &Points) -> String {
+    let line = |point: &Vec<i64>| point.iter().map(|entry| format!("{entry} ")).collect::<String>() + "\n";
+    let lines: String = points.iter().chain([&vec![0; points[0].len()]]).map(line).collect();
+    format!("amb_space {}\npolytope {}\n{lines}", points[0].len() + 1, points.len() + 1)
 }
 
 pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
     header("Job | Its best algorithm", "Normaliz");
     let beside_normaliz = |job: String, file: &str, variety: &Variety, is_homogeneous: bool| {
         write(folder, "cone.in", inputs::normaliz_cone(variety, is_homogeneous));
-        let (name, algorithm) = best_algorithm(folder);
+        let inputs: &[_] = if is_homogeneous { &["cone"] } else { &["polytope", "cone"] };
+        let (name, algorithm, input) = best_algorithm(folder, inputs);
         let runs = in_turns(
             FOR_FACTORS,
             [&|| torwit(folder, &format!("degree {file} --method reverse --threads 2")), &|| {
-                run(folder, "normaliz", &format!("{algorithm} -x=2 cone"))
+                run(folder, "normaliz", &format!("{algorithm} -x=2 {input}"))
             }],
         );
         let degree = runs[0].field("degree");
-        let output = read(folder, "cone.out");
+        let output = read(folder, &format!("{input}.out"));
         assert_eq!(inputs::normaliz_multiplicity(&output), Some(&*degree), "{job}");
         assert!(!output.contains("Hilbert"), "Normaliz did more than the volume of {job}");
         (job.clone(), row(format!("{job} | {name}"), &degree, runs).1)
@@ -106,6 +117,7 @@ pub fn degrees(folder: &Path) -> Vec<(String, f64)> {
             "points.mat",
             inputs::by_columns(format!("{} {}\n", points[0].len(), points.len()), &points),
         );
+        write(folder, "polytope.in", normaliz_polytope(&points));
         let system = System::read(folder.join("points.mat")).expect("the matrix is well formed");
         let variety = Variety::new(&system, &Options::new()).expect("the options are valid");
         ratios.push(beside_normaliz(job.to_owned(), "points.mat", &variety, is_homogeneous));

@@ -51,7 +51,7 @@ pub fn by_columns(header: String, rows: &[Vec<i64>]) -> String {
 }
 
 /// The kernel basis in Hermite form as a cone, without the origin if the system is homogeneous. Normaliz's time
-/// depends on the coordinates, and these suit it best.
+/// depends on the coordinates, and these suit its triangulation best.
 pub fn normaliz_cone(variety: &Variety, is_homogeneous: bool) -> String {
     let mut rows = exponent_rows(variety);
     if !is_homogeneous {
